@@ -1,0 +1,223 @@
+package portfolio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/internal/kernel"
+)
+
+// RiskEstimator is a way to estimate covariances from a history.
+type RiskEstimator string
+
+// The estimators of risk. The zero value means SampleRisk.
+const (
+	SampleRisk              RiskEstimator = "sample"               // divisor T − 1
+	LedoitWolfRisk          RiskEstimator = "ledoit-wolf"          // shrunk toward a multiple of the identity
+	ConstantCorrelationRisk RiskEstimator = "constant-correlation" // shrunk toward one common correlation
+	OASRisk                 RiskEstimator = "oas"                  // oracle approximating shrinkage
+	EWMARisk                RiskEstimator = "ewma"                 // exponentially weighted
+	PCARisk                 RiskEstimator = "pca"                  // principal components; gives an *activeset.LowRank
+)
+
+// MeanEstimator is a way to estimate expected returns.
+type MeanEstimator string
+
+// The estimators of means. The zero value means HistoricalMean.
+const (
+	HistoricalMean     MeanEstimator = "historical"      // the arithmetic mean
+	EWMAMean           MeanEstimator = "ewma"            // exponentially weighted
+	BayesSteinMean     MeanEstimator = "bayes-stein"     // shrunk toward the mean of the least-variance portfolio
+	CAPMMean           MeanEstimator = "capm"            // the risk-free rate, plus beta times the market's premium
+	BlackLittermanMean MeanEstimator = "black-litterman" // the returns at which the market's weights are optimal
+)
+
+// EstimateOptions adjusts Estimate. The zero value and nil both give the arithmetic mean and the sample covariance.
+type EstimateOptions struct {
+	Risk RiskEstimator
+	Mean MeanEstimator
+	// Ragged uses every return of every asset. Otherwise periods in which any asset has none are left out.
+	Ragged bool
+	// HalfLife is the age, in periods, at which an exponential weight has halved. Zero means a quarter of the history.
+	HalfLife float64
+	// Factors is the number of principal components. Zero means 5, or fewer for a very small history.
+	Factors int
+	// RiskFree is the yearly risk-free rate of CAPMMean and BlackLittermanMean.
+	RiskFree float64
+	// MarketWeights are the assets' sizes in the market, in any unit; nil means equal sizes.
+	MarketWeights []float64
+	// Index holds the market's return in each period, for CAPMMean. If nil, MarketWeights make the market.
+	Index []float64
+	// RiskAversion is the market's, for BlackLittermanMean. Zero means 2.5.
+	RiskAversion float64
+	// Views are blended into the means, whichever estimator gave them.
+	Views []View
+}
+
+// Estimate returns yearly means and risk, with sentences that say what was done.
+func Estimate(h *History, opts *EstimateOptions) (m *Market, notes []string, err error) {
+	e, err := newEstimator(h, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	if m, err = e.market(slices.Repeat([]float64{1}, e.periods)); err != nil {
+		return nil, nil, err
+	}
+	return m, append(e.dropped, e.notes...), nil
+}
+
+// estimator makes markets from one history, with each period counted any number of times.
+// It keeps its buffers, so a market is good only until the next is made.
+type estimator struct {
+	EstimateOptions
+	assets     []string
+	returns    *mat.Dense
+	periods, n int
+	perYear    float64
+	gaps       bool // returns has a NaN
+	dropped    []string
+	notes      []string
+
+	work       kernel.Workspace
+	data       centred
+	covariance []float64
+}
+
+func newEstimator(h *History, opts *EstimateOptions) (*estimator, error) {
+	if err := h.checkReturns(); err != nil {
+		return nil, err
+	}
+	e := &estimator{assets: h.Assets, returns: h.Returns, perYear: cmp.Or(h.PeriodsPerYear, 1)}
+	e.periods, e.n = h.Returns.Dims()
+	if opts != nil {
+		e.EstimateOptions = *opts
+	}
+	if err := e.check(e.periods, e.n); err != nil {
+		return nil, err
+	}
+	var complete []int
+	for t := range e.periods {
+		if !slices.ContainsFunc(h.Returns.RawRowView(t), math.IsNaN) {
+			complete = append(complete, t)
+		}
+	}
+	e.gaps = e.Ragged && len(complete) < e.periods
+	if !e.Ragged && len(complete) < 2 {
+		return nil, fmt.Errorf("every asset has a return in only %d of the %d periods; risk needs at least 2", len(complete), e.periods)
+	}
+	if !e.Ragged && len(complete) < e.periods {
+		e.keepPeriods(complete)
+	}
+	if e.HalfLife == 0 {
+		e.HalfLife = float64(e.periods) / 4
+	}
+	return e, nil
+}
+
+func (e *estimator) keepPeriods(keep []int) {
+	e.dropped = []string{fmt.Sprintf("left out %d of %d periods, in which some asset has no return", e.periods-len(keep), e.periods)}
+	returns := mat.NewDense(len(keep), e.n, nil)
+	var index []float64
+	for k, t := range keep {
+		returns.SetRow(k, e.returns.RawRowView(t))
+		if e.Index != nil {
+			index = append(index, e.Index[t])
+		}
+	}
+	e.returns, e.Index, e.periods = returns, index, len(keep)
+}
+
+// serialCopy shares the history but no buffers, and stays on its caller's goroutine.
+func (e *estimator) serialCopy() *estimator {
+	c := *e
+	c.work, c.data, c.covariance, c.notes = kernel.Workspace{Serial: true}, centred{}, nil, nil
+	return &c
+}
+
+func (h *History) checkReturns() error {
+	if h == nil || h.Returns == nil || h.Returns.IsEmpty() {
+		return errors.New("the history has no returns")
+	}
+	periods, n := h.Returns.Dims()
+	switch {
+	case len(h.Assets) != n:
+		return fmt.Errorf("the history names %d assets but has %d columns", len(h.Assets), n)
+	case h.Dates != nil && len(h.Dates) != periods:
+		return fmt.Errorf("the history has %d dates but %d periods", len(h.Dates), periods)
+	case !(h.PeriodsPerYear >= 0) || math.IsInf(h.PeriodsPerYear, 0):
+		return fmt.Errorf("the periods in a year are %v; they must be positive", h.PeriodsPerYear)
+	}
+	seen := make(map[string]bool, n)
+	for _, name := range h.Assets {
+		if seen[name] {
+			return fmt.Errorf("the history has two assets named %q", name)
+		}
+		seen[name] = true
+	}
+	for t := range periods {
+		for i, r := range h.Returns.RawRowView(t) {
+			// Fourth powers of returns must not overflow.
+			if math.Abs(r) > 1e50 {
+				return fmt.Errorf("%s has a return of %v in period %d, which is too large to use", h.Assets[i], r, t+1)
+			}
+		}
+	}
+	return nil
+}
+
+func (o *EstimateOptions) check(periods, n int) error {
+	switch o.Risk {
+	case "", SampleRisk, LedoitWolfRisk, ConstantCorrelationRisk, OASRisk, EWMARisk, PCARisk:
+	default:
+		return fmt.Errorf("%q is not an estimator of risk; use sample, ledoit-wolf, constant-correlation, oas, ewma or pca", o.Risk)
+	}
+	switch o.Mean {
+	case "", HistoricalMean, EWMAMean, BayesSteinMean, CAPMMean, BlackLittermanMean:
+	default:
+		return fmt.Errorf("%q is not an estimator of means; use historical, ewma, bayes-stein, capm or black-litterman", o.Mean)
+	}
+	switch {
+	case !(o.HalfLife >= 0) || math.IsInf(o.HalfLife, 0):
+		return fmt.Errorf("the half-life is %v; it must be a positive number of periods", o.HalfLife)
+	case o.Factors < 0:
+		return fmt.Errorf("the number of factors is %d; it must be positive", o.Factors)
+	case o.Index != nil && len(o.Index) != periods:
+		return fmt.Errorf("the market index has %d returns, but the history has %d periods", len(o.Index), periods)
+	case slices.ContainsFunc(o.Index, func(r float64) bool { return math.IsInf(r, 0) }):
+		return errors.New("the market index has an infinite return")
+	}
+	return o.checkBeliefs(n)
+}
+
+func (e *estimator) note(format string, args ...any) {
+	e.notes = append(e.notes, fmt.Sprintf(format, args...))
+}
+
+// market estimates from the history with period t counted counts[t] times.
+func (e *estimator) market(counts []float64) (*Market, error) {
+	e.notes = e.notes[:0]
+	if err := e.centre(counts, e.Risk == EWMARisk); err != nil {
+		return nil, err
+	}
+	if e.gaps {
+		short := slices.Index(e.data.count, slices.Min(e.data.count))
+		e.note("each asset's whole history is used: from %.0f returns (%s) to %.0f",
+			e.data.count[short], e.assets[short], slices.Max(e.data.count))
+	}
+	risk, err := e.risk()
+	if err != nil {
+		return nil, err
+	}
+	m := &Market{assets: e.assets, risk: risk}
+	if m.mean, err = e.means(counts, risk); err != nil {
+		return nil, err
+	}
+	notes, err := e.applyBeliefs(m)
+	e.notes = append(e.notes, notes...)
+	return m, err
+}

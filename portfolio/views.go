@@ -1,0 +1,143 @@
+package portfolio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/kernel"
+)
+
+const defaultRiskAversion = 2.5
+
+// View is a belief about the yearly return of a portfolio: 1 on one asset for its own return,
+// or 1 and −1 on two for the margin by which the first beats the second.
+type View struct {
+	// Weights has one element for each asset.
+	Weights []float64
+	Return  float64
+	// Confidence, in (0, 1], is the part of the way that this view alone would move the portfolio's
+	// mean toward Return. Zero means 0.5, as in He and Litterman 1999.
+	Confidence float64
+}
+
+// Revise returns a market with the risk of m and means that need no history: with BlackLittermanMean,
+// those that the market's weights imply, and otherwise m's own; either way with Views blended in.
+// It also returns sentences that say what was done.
+func Revise(m *Market, opts *EstimateOptions) (revised *Market, notes []string, err error) {
+	if m == nil {
+		return nil, nil, errors.New("there is no market to revise")
+	}
+	if opts == nil {
+		return m, nil, nil
+	}
+	if opts.Mean != "" && opts.Mean != BlackLittermanMean {
+		return nil, nil, fmt.Errorf("%s means need a history", opts.Mean)
+	}
+	if err := opts.checkBeliefs(len(m.assets)); err != nil {
+		return nil, nil, err
+	}
+	revised = &Market{assets: m.assets, mean: slices.Clone(m.mean), risk: m.risk}
+	if notes, err = opts.applyBeliefs(revised); err != nil {
+		return nil, nil, err
+	}
+	return revised, notes, nil
+}
+
+func (o *EstimateOptions) checkBeliefs(n int) error {
+	unusable := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	switch w := o.MarketWeights; {
+	case unusable(o.RiskFree):
+		return fmt.Errorf("the risk-free rate is %v; it must be finite", o.RiskFree)
+	case unusable(o.RiskAversion) || o.RiskAversion < 0:
+		return fmt.Errorf("the risk aversion is %v; it must be positive", o.RiskAversion)
+	case w != nil && len(w) != n:
+		return fmt.Errorf("there are %d market weights for %d assets", len(w), n)
+	case w != nil && (unusable(floats.Sum(w)) || floats.Min(w) < 0 || floats.Max(w) == 0):
+		return errors.New("the market weights must be finite, not negative, and not all zero")
+	}
+	for k, v := range o.Views {
+		switch {
+		case len(v.Weights) != n:
+			return fmt.Errorf("view %d has %d weights for %d assets", k+1, len(v.Weights), n)
+		case unusable(v.Return) || slices.ContainsFunc(v.Weights, unusable):
+			return fmt.Errorf("view %d has a return or a weight that is not finite", k+1)
+		case kernel.MaxAbs(v.Weights) == 0:
+			return fmt.Errorf("view %d is about no asset", k+1)
+		case !(v.Confidence >= 0 && v.Confidence <= 1):
+			return fmt.Errorf("view %d has a confidence of %v; it must be above 0 and at most 1", k+1, v.Confidence)
+		}
+	}
+	return nil
+}
+
+// marketPortfolio returns the market's weights, summing to 1, and words for them.
+func (o *EstimateOptions) marketPortfolio(n int) (weights []float64, source string) {
+	if o.MarketWeights == nil {
+		return slices.Repeat([]float64{1 / float64(n)}, n), "a market of equal weights"
+	}
+	return floats.ScaleTo(make([]float64, n), 1/floats.Sum(o.MarketWeights), o.MarketWeights), "a market of the given weights"
+}
+
+// applyBeliefs changes the means of m in place.
+func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
+	if o.Mean == BlackLittermanMean {
+		weights, source := o.marketPortfolio(len(m.mean))
+		aversion := cmp.Or(o.RiskAversion, defaultRiskAversion)
+		kernel.Scale(m.mean, aversion, covarianceWith(m.risk, weights))
+		floats.AddConst(o.RiskFree, m.mean)
+		notes = append(notes, fmt.Sprintf("means: those implied by %s, with a risk aversion of %g and a risk-free rate of %.3g%%",
+			source, aversion, 100*o.RiskFree))
+	}
+	if len(o.Views) == 0 {
+		return notes, nil
+	}
+	// μ += ΣPᵀ(PΣPᵀ + Ω)⁻¹(q − Pμ), where Ω is diagonal with pᵀΣp·(1 − c)/c. Black and Litterman's τ cancels.
+	pull, surprise := make([][]float64, len(o.Views)), make([]float64, len(o.Views))
+	for k, v := range o.Views {
+		pull[k], surprise[k] = covarianceWith(m.risk, v.Weights), v.Return-floats.Dot(v.Weights, m.mean)
+		if floats.Dot(pull[k], v.Weights) <= 0 {
+			return nil, fmt.Errorf("view %d is about a portfolio without risk, whose return a view cannot move", k+1)
+		}
+	}
+	solve := definiteSolver(&kernel.Workspace{Serial: true}, len(pull), func(i, j int) float64 {
+		v := floats.Dot(pull[i], o.Views[j].Weights)
+		if i == j {
+			v /= cmp.Or(o.Views[i].Confidence, 0.5)
+		}
+		return v
+	})
+	if solve == nil {
+		return nil, errors.New("views held with full confidence repeat or contradict each other; drop one, or lower its confidence")
+	}
+	for k, step := range solve(surprise) {
+		kernel.Axpy(m.mean, step, pull[k])
+	}
+	return append(notes, fmt.Sprintf("views blended into the means by the Black–Litterman formula: %d", len(o.Views))), nil
+}
+
+// covarianceWith returns Σw.
+func covarianceWith(risk mat.Symmetric, w []float64) []float64 {
+	product := mat.NewVecDense(len(w), nil)
+	model, ok := risk.(*activeset.LowRank)
+	if !ok {
+		product.MulVec(risk, mat.NewVecDense(len(w), w))
+		return product.RawVector().Data
+	}
+	loadings, core, specific := model.Parts()
+	var exposure, scaled mat.VecDense
+	exposure.MulVec(loadings.T(), mat.NewVecDense(len(w), w))
+	scaled.MulVec(core, &exposure)
+	product.MulVec(loadings, &scaled)
+	out := product.RawVector().Data
+	for i, d := range specific {
+		out[i] += d * w[i]
+	}
+	return out
+}
