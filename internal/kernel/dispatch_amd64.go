@@ -1,0 +1,161 @@
+//go:build amd64 && !purego
+
+package kernel
+
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
+
+// level is the best instruction set that the processor has. Only tests change it.
+var level = detect()
+
+func detect() instructionSet {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return plain
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2:
+		return avx512
+	}
+	return avx2
+}
+
+func dot(x, y []float64) float64 {
+	switch level {
+	case avx512:
+		return dotAVX512(x, y)
+	case avx2:
+		return dotAVX2(x, y)
+	default:
+		return dotPlain(x, y)
+	}
+}
+
+func dot4(dst *[4]float64, a []float64, stride int, x []float64) {
+	switch level {
+	case avx512:
+		dot4AVX512(dst, a, stride, x)
+	case avx2:
+		dot4AVX2(dst, a, stride, x)
+	default:
+		dot4Plain(dst, a, stride, x)
+	}
+}
+
+func axpy(dst []float64, alpha float64, x []float64) {
+	switch level {
+	case avx512:
+		axpyAVX512(dst, alpha, x)
+	case avx2:
+		axpyAVX2(dst, alpha, x)
+	default:
+		axpyPlain(dst, alpha, x)
+	}
+}
+
+func scale(dst []float64, alpha float64, x []float64) {
+	switch level {
+	case avx512:
+		scaleAVX512(dst, alpha, x)
+	case avx2:
+		scaleAVX2(dst, alpha, x)
+	default:
+		scalePlain(dst, alpha, x)
+	}
+}
+
+func mul(dst, x, y []float64) {
+	switch level {
+	case avx512:
+		mulAVX512(dst, x, y)
+	case avx2:
+		mulAVX2(dst, x, y)
+	default:
+		mulPlain(dst, x, y)
+	}
+}
+
+func maxAbs(x []float64) float64 {
+	switch level {
+	case avx512:
+		return maxAbsAVX512(x)
+	case avx2:
+		return maxAbsAVX2(x)
+	default:
+		return maxAbsPlain(x)
+	}
+}
+
+func rot(x, y []float64, c, s float64) {
+	switch level {
+	case avx512:
+		rotAVX512(x, y, c, s)
+	case avx2:
+		rotAVX2(x, y, c, s)
+	default:
+		rotPlain(x, y, c, s)
+	}
+}
+
+func combine(dst, a []float64, stride int, rows []int32, coef []float64) {
+	switch level {
+	case avx512:
+		combineAVX512(dst, a, stride, rows, coef)
+	case avx2:
+		combineAVX2(dst, a, stride, rows, coef)
+	default:
+		combinePlain(dst, a, stride, rows, coef)
+	}
+}
+
+func pack(dst []float64, dstStride int, src []float64, srcStride, width int, weight []float64) {
+	switch level {
+	case avx512:
+		packAVX512(dst, dstStride, src, srcStride, width, weight)
+	case avx2:
+		packAVX2(dst, dstStride, src, srcStride, width, weight)
+	default:
+		packPlain(dst, dstStride, src, srcStride, width, weight)
+	}
+}
+
+// tile also prefetches the block that starts ahead elements after c.
+func tile(c []float64, cStride, rows, cols int, a, b []float64, bStride, k, ahead int) {
+	switch level {
+	case avx512:
+		tileAVX512(c, cStride, rows, cols, a, b, bStride, k, ahead)
+	case avx2:
+		tileAVX2(c, cStride, rows, cols, a, b, bStride, k, ahead)
+	default:
+		tilePlain(c, cStride, rows, cols, a, b, bStride, k)
+	}
+}
+
+func transpose4(dst []float64, dstStride int, src []float64, srcStride, blocks int) {
+	if level == plain {
+		transpose4Plain(dst, dstStride, src, srcStride, blocks)
+		return
+	}
+	transpose4AVX2(dst, dstStride, src, srcStride, blocks)
+}
+
+func minRatio(u, du, lo, hi []float64) (int, float64) {
+	var steps [8]float64
+	var starts [8]int
+	switch level {
+	case avx512:
+		minRatioAVX512(&steps, &starts, u, du, lo, hi)
+	case avx2:
+		minRatioAVX2(&steps, &starts, u, du, lo, hi)
+	default:
+		return minRatioPlain(u, du, lo, hi)
+	}
+	best, step := -1, math.Inf(1)
+	for lane, s := range steps[:level.lanes()] {
+		if i := starts[lane] + lane; s < step || s == step && i < best {
+			best, step = i, s
+		}
+	}
+	return best, step
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// fold runs body over n elements with registers 0 to 3 as accumulators, and returns their reduction by op.
+func (s isa) fold(n reg.Register, op func(...operand.Op), body func(cursor)) {
+	for v := range 4 {
+		s.zero(v)
+	}
+	s.forEach(n, 4, body)
+	op(s.v(1), s.v(0), s.v(0))
+	op(s.v(3), s.v(2), s.v(2))
+	op(s.v(2), s.v(0), s.v(0))
+	s.reduce(op, 0, 1)
+	build.VZEROUPPER()
+	build.Store(xmm(0), build.ReturnIndex(0))
+	build.RET()
+}
+
+func (s isa) dot() {
+	s.begin("dot", "func(x, y []float64) float64")
+	x, y := base("x"), base("y")
+	s.fold(length("x"), build.VADDPD, func(c cursor) {
+		build.VFMADD231PD(c.source(y, 5), c.load(x, 4), s.v(c.vector))
+	})
+}
+
+func (s isa) maxAbs() {
+	s.begin("maxAbs", "func(x []float64) float64")
+	x := base("x")
+	s.constant(math.MaxInt64, 5)
+	s.fold(length("x"), build.VMAXPD, func(c cursor) {
+		build.VANDPD(c.source(x, 4), s.v(5), s.v(4))
+		build.VMAXPD(s.v(c.vector), s.v(4), s.v(c.vector)) // in this order a NaN is passed over
+	})
+}
+
+func (s isa) dot4() {
+	s.begin("dot4", "func(dst *[4]float64, a []float64, stride int, x []float64)")
+	x, stride := base("x"), byteStride("stride")
+	rows := [4]reg.Register{base("a")}
+	for r := 1; r < 4; r++ {
+		rows[r] = build.GP64()
+		build.LEAQ(operand.Mem{Base: rows[r-1], Index: stride, Scale: 1}, rows[r])
+	}
+	for v := range 8 {
+		s.zero(v)
+	}
+	s.forEach(length("x"), 2, func(c cursor) {
+		c.load(x, 8)
+		for r, row := range rows {
+			build.VFMADD231PD(c.source(row, 9), s.v(8), s.v(4*c.vector+r))
+		}
+	})
+	dst := integer("dst")
+	for r := range rows {
+		build.VADDPD(s.v(4+r), s.v(r), s.v(r))
+		s.reduce(build.VADDPD, r, 8)
+		build.VMOVSD(xmm(r), operand.Mem{Base: dst, Disp: 8 * r})
+	}
+	finish()
+}
+
+func (s isa) axpy() {
+	s.begin("axpy", "func(dst []float64, alpha float64, x []float64)")
+	dst, x := base("dst"), base("x")
+	s.broadcast("alpha", 0)
+	s.forEach(length("dst"), 4, func(c cursor) {
+		build.VFMADD231PD(c.source(x, 2), s.v(0), c.load(dst, 1))
+		c.store(1, dst)
+	})
+	finish()
+}
+
+func (s isa) scale() {
+	s.begin("scale", "func(dst []float64, alpha float64, x []float64)")
+	dst, x := base("dst"), base("x")
+	s.broadcast("alpha", 0)
+	s.forEach(length("dst"), 4, func(c cursor) {
+		build.VMULPD(c.source(x, 1), s.v(0), s.v(1))
+		c.store(1, dst)
+	})
+	finish()
+}
+
+func (s isa) mul() {
+	s.begin("mul", "func(dst, x, y []float64)")
+	dst, x, y := base("dst"), base("x"), base("y")
+	s.forEach(length("dst"), 4, func(c cursor) {
+		build.VMULPD(c.source(y, 1), c.load(x, 0), s.v(0))
+		c.store(0, dst)
+	})
+	finish()
+}
+
+func (s isa) rot() {
+	const cos, sin, oldX, oldY, newX, newY = 0, 1, 2, 3, 4, 5
+	s.begin("rot", "func(x, y []float64, c, s float64)")
+	x, y := base("x"), base("y")
+	build.Load(build.Param("s"), xmm(sin))
+	s.broadcast("c", cos)
+	build.VBROADCASTSD(xmm(sin), s.v(sin))
+	s.forEach(length("x"), 2, func(c cursor) {
+		build.VMULPD(c.load(x, oldX), s.v(cos), s.v(newX))
+		build.VMULPD(c.load(y, oldY), s.v(cos), s.v(newY))
+		build.VFMADD231PD(s.v(oldY), s.v(sin), s.v(newX))
+		build.VFNMADD231PD(s.v(oldX), s.v(sin), s.v(newY))
+		c.store(newX, x)
+		c.store(newY, y)
+	})
+	finish()
+}
+
+// minRatio leaves each lane's least step, and the index of the vector in which it first occurred.
+func (s isa) minRatio() {
+	const (
+		best, where, zero, index, slope, ratio, lower, flag = 0, 1, 2, 3, 4, 5, 6, 7
+		equal, less, unequal                                = operand.U8(0), operand.U8(1), operand.U8(4)
+	)
+	s.begin("minRatio", "func(steps *[8]float64, starts *[8]int, u, du, lo, hi []float64)")
+	u, du, lo, hi := base("u"), base("du"), base("lo"), base("hi")
+	const stride = 8 // register that holds the lane count
+	s.constant(math.Float64bits(math.Inf(1)), best)
+	s.constant(uint64(s.lanes), stride)
+	s.zero(where)
+	s.zero(zero)
+	s.zero(index)
+	s.forEach(length("du"), 2, func(c cursor) {
+		c.load(du, slope)
+		c.load(hi, ratio)
+		if s.wide() {
+			build.VCMPPD(less, s.v(zero), s.v(slope), reg.K2)
+			build.VBLENDMPD(c.source(lo, lower), s.v(ratio), reg.K2, s.v(ratio))
+		} else {
+			build.VCMPPD(less, s.v(zero), s.v(slope), s.v(flag))
+			build.VBLENDVPD(s.v(flag), c.source(lo, lower), s.v(ratio), s.v(ratio))
+		}
+		build.VSUBPD(c.source(u, lower), s.v(ratio), s.v(ratio))
+		build.VDIVPD(s.v(slope), s.v(ratio), s.v(ratio))
+		if s.wide() {
+			build.VCMPPD(unequal, s.v(zero), s.v(slope), reg.K2)
+			build.VCMPPD(less, s.v(best), s.v(ratio), reg.K2, reg.K3)
+			build.VMOVAPD(s.v(index), reg.K3, s.v(where))
+			build.VMINPD(s.v(best), s.v(ratio), reg.K2, s.v(best))
+		} else {
+			// A zero slope turns its ratio into a NaN, which neither the comparison nor the minimum takes.
+			build.VCMPPD(equal, s.v(zero), s.v(slope), s.v(flag))
+			build.VORPD(s.v(flag), s.v(ratio), s.v(ratio))
+			build.VCMPPD(less, s.v(best), s.v(ratio), s.v(flag))
+			build.VBLENDVPD(s.v(flag), s.v(index), s.v(where), s.v(where))
+			build.VMINPD(s.v(best), s.v(ratio), s.v(best))
+		}
+		build.VPADDQ(s.v(stride), s.v(index), s.v(index))
+	})
+	cursor{isa: s}.store(best, integer("steps"))
+	cursor{isa: s}.store(where, integer("starts"))
+	finish()
+}

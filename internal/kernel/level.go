@@ -1,0 +1,22 @@
+package kernel
+
+type instructionSet uint8
+
+const (
+	plain instructionSet = iota
+	avx2
+	avx512
+)
+
+// lanes returns the number of elements in a vector.
+func (s instructionSet) lanes() int {
+	if s == avx512 {
+		return 8
+	}
+	return plainLanes
+}
+
+func (s instructionSet) String() string { return [...]string{"plain Go", "AVX2", "AVX-512"}[s] }
+
+// InstructionSet names the kernels in use: "AVX-512", "AVX2" or "plain Go".
+func InstructionSet() string { return level.String() }

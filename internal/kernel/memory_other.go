@@ -1,0 +1,5 @@
+//go:build !linux
+
+package kernel
+
+func hugeFloats(int) []float64 { return nil }
