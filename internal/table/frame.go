@@ -1,0 +1,202 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Frame is the part of a table between its titles and its notes.
+type Frame struct {
+	*Table
+	// Header is the first row of that part. If it turns out to hold data, call Headless.
+	Header Row
+	Body   []Row
+	// Columns lists the columns that hold anything but row numbers.
+	Columns []int
+}
+
+// Frame finds the header and the body. The header is the first row that has most of the given
+// words, which are as Key gives them, or else the first row that does not look like a title.
+func (t *Table) Frame(words ...string) (*Frame, error) {
+	top := t.headerByWords(words)
+	if top < 0 {
+		top = t.headerByShape()
+	}
+	f := &Frame{Table: t, Header: t.Rows[top], Body: t.Rows[top+1:]}
+	for _, r := range t.Rows[:top] {
+		if r.HasNumber(1) {
+			t.note("line %d, %s, comes before the header and is not read", r.Line, r.Text())
+		}
+	}
+	f.dropAsides()
+	f.findColumns()
+	if f.Header.Filled() == 0 || len(f.Columns) == 0 {
+		return nil, fmt.Errorf("%s holds no table", t.Name)
+	}
+	return f, nil
+}
+
+const mostTitles = 50
+
+func (t *Table) headerByWords(words []string) int {
+	top, most := -1, 1
+	for i, r := range t.Rows[:min(len(t.Rows), mostTitles)] {
+		n := 0
+		for _, cell := range r.Cells[:min(len(r.Cells), 100)] {
+			if slices.Contains(words, Key(cell)) {
+				n++
+			}
+		}
+		if n > most {
+			top, most = i, n
+		}
+	}
+	return top
+}
+
+func (t *Table) headerByShape() int {
+	sample := t.Rows[:min(len(t.Rows), 2*mostTitles)]
+	numeric := slices.DeleteFunc(slices.Clone(sample), func(r Row) bool { return !r.HasNumber(1) })
+	width := Width(numeric)
+	if len(numeric) == 0 {
+		width = Width(sample[len(sample)/2:])
+	}
+	for i, r := range sample[:len(sample)-1] {
+		next := sample[i+1]
+		nextIsHeader := next.Filled() > 1 && next.Extent() >= width && len(numeric) > 0 && !next.HasNumber(1) &&
+			next.Line < numeric[len(numeric)-1].Line && !slices.ContainsFunc(next.Cells[next.First()+1:next.Extent()], IsMissing)
+		switch {
+		case r.IsComment() && (r.Filled() < width-1 || !next.HasNumber(0)):
+		case r.Filled() == 1 && width > 1 && (r.First() <= next.First() && next.First() < width-1 || width > 2):
+		case r.Extent() < width-1, r.Extent() < width && next.AfterGap:
+		case nextIsHeader && (!r.HasNumber(1) || r.Extent() < width || next.AfterGap):
+		default:
+			return i
+		}
+	}
+	if len(sample) > 1 && sample[len(sample)-1].Filled() > 1 {
+		return len(sample) - 1
+	}
+	return 0
+}
+
+// dropAsides removes comments, repeats of the header, and notes below the table.
+func (f *Frame) dropAsides() {
+	header := f.Header.Cells[:f.Header.Extent()]
+	isAside := func(r Row) bool {
+		return r.IsComment() && !r.HasNumber(1) || r.Cell(0) == header[0] && slices.Equal(r.Cells[:r.Extent()], header) && !r.HasNumber(1)
+	}
+	if slices.ContainsFunc(f.Body, isAside) {
+		f.Body = slices.DeleteFunc(slices.Clone(f.Body), isAside)
+	}
+	if len(header) < 2 {
+		return
+	}
+	// A note is prose in a short row. One word directly below the table may be a row whose values are missing.
+	end := len(f.Body)
+	for i := end - 1; i > 0; i-- {
+		r := f.Body[i]
+		label := r.Cells[r.First()]
+		marked := strings.Contains(label, ": ") || strings.HasSuffix(label, ":") || strings.HasPrefix(label, "*") || strings.HasPrefix(label, "©")
+		if r.HasNumber(r.First()+1) && !marked || r.Filled() > 1 && r.Extent() >= len(header) && !marked {
+			break
+		}
+		if marked && !r.HasNumber(r.First()+1) || r.AfterGap && !f.Body[i-1].AfterGap && i > 1 || r.Filled() == 1 && (r.AfterGap || strings.Contains(label, " ")) {
+			end = i
+		}
+	}
+	if end < len(f.Body) {
+		f.note("from line %d on, %s, is taken to be a note", f.Body[end].Line, f.Body[end].Text())
+		f.Body = f.Body[:end]
+	}
+}
+
+func (f *Frame) findColumns() {
+	// R writes no header cell above the names of its rows.
+	n := len(f.Header.Cells)
+	if len(f.Body) > 0 && f.Header.Cell(0) != "" && (f.separator != ',' || f.quoted) && !f.workbook &&
+		!slices.ContainsFunc(f.Body, func(r Row) bool { return r.Extent() != n+1 }) && !f.Header.HasNumber(0) {
+		f.Header.Cells = append([]string{""}, f.Header.Cells...)
+	}
+	used := make([]bool, max(Width(f.Body), f.Header.Extent()))
+	for _, r := range append([]Row{f.Header}, f.Body...) {
+		for j, cell := range r.Cells[:r.Extent()] {
+			used[j] = used[j] || cell != ""
+		}
+	}
+	for j := range used {
+		if used[j] {
+			f.Columns = append(f.Columns, j)
+		}
+	}
+	// Numbers before a column of numbers may be the only names that the rows have.
+	for len(f.Columns) > 2 && len(f.Body) > 0 && IsRowNumbers(f.Header.Cell(f.Columns[0]), f.Body, f.Columns[0]) &&
+		(!IsNumber(f.Body[0].Cell(f.Columns[1])) || IsNameWord(f.Header.Cell(f.Columns[1]))) {
+		f.Columns = f.Columns[1:]
+	}
+}
+
+// IsNameWord tells whether a header is one that usually stands above the names of assets.
+func IsNameWord(header string) bool { return slices.Contains(NameWords, Key(header)) }
+
+// NameWords are such headers, as Key gives them, with the most reliable first.
+var NameWords = []string{"asset", "permno", "ticker", "symbol", "tic", "assets", "tickers", "symbols", "ric", "security",
+	"instrument", "stock", "isin", "cusip", "sedol", "gvkey", "secid", "assetid", "code", "tscode", "fund", "name", "company", "factor", "id"}
+
+// IsRowNumbers tells whether column j, under the given header, only counts the rows.
+func IsRowNumbers(header string, rows []Row, j int) bool {
+	key := Key(header)
+	named := slices.Contains([]string{"", "index", "row", "rowid", "rownumber", "rowno", "no", "nr", "obs", "level0", "sno", "line"}, key) ||
+		strings.HasPrefix(key, "unnamed")
+	last := 0
+	for i, r := range rows {
+		k, err := strconv.Atoi(strings.TrimSuffix(r.Cell(j), "."))
+		if err != nil || k < 0 || !named && (i == 0 && k > 1 || i > 0 && k != last+1) {
+			return false
+		}
+		last = k
+	}
+	return len(rows) > 0
+}
+
+// Headless moves the header into the body.
+func (f *Frame) Headless() {
+	f.Body = append([]Row{f.Header}, f.Body...)
+	f.Header = Row{Line: f.Header.Line}
+}
+
+// Column returns the column whose header is the earliest of the given words, or -1.
+func (f *Frame) Column(words ...string) int {
+	for _, word := range words {
+		for _, j := range f.Columns {
+			if Key(f.Header.Cell(j)) == word {
+				return j
+			}
+		}
+	}
+	return -1
+}
+
+// CheckHeader refuses a header that names a column twice, and values that lie under no header.
+// The column of row names, if there is one, needs none.
+func (f *Frame) CheckHeader(names int) error {
+	seen := map[string]int{}
+	for _, j := range f.Columns {
+		header := f.Header.Cell(j)
+		if first, repeated := seen[strings.ToLower(header)]; repeated && header != "" {
+			return f.CellErrorf(f.Header, j, "the header %s is also that of column %d", header, first+1)
+		}
+		if seen[strings.ToLower(header)] = j; header == "" && j != names {
+			r := f.Body[slices.IndexFunc(f.Body, func(r Row) bool { return r.Cell(j) != "" })]
+			return f.Unheaded(r, j)
+		}
+	}
+	return nil
+}
+
+// Unheaded returns the error for a cell that lies under no header.
+func (t *Table) Unheaded(r Row, j int) error {
+	return t.CellErrorf(r, j, "%s has no header above it; name the column, or put quotes around a cell that holds the separator", Quote(r.Cell(j)))
+}

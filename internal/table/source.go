@@ -1,0 +1,193 @@
+// Package table turns files as people save them into clean tables that remember their line numbers,
+// and reads the numbers and dates in them.
+//
+// Open unpacks a file. Source.Table decodes and splits it, whatever its encoding and separator;
+// Source.Grid streams a large clean file of numbers on all cores. How numbers and dates are written
+// is decided for many cells at once, by Table.Numbers and Table.Dates, and never cell by cell.
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+// Limits on what is read. They admit a dense covariance of 10,000 assets at full precision.
+const (
+	MaxBytes   = 4 << 30     // of a file, and of what it unpacks to
+	MaxColumns = 200_000     // in a row
+	MaxCells   = 150_000_000 // in a table
+)
+
+// Options settles what a file leaves open. The zero value works. Messages name these flags.
+type Options struct {
+	// Sheet (--sheet) is the name or number of a sheet in a workbook. A path such as
+	// book.xlsx#Means picks a sheet, or a member of a zip archive, for that file alone.
+	Sheet string
+	// Decimal (--decimal) is point or comma; empty detects it.
+	Decimal string
+	// Dates (--dates) is dmy, mdy or ymd; empty detects it.
+	Dates string
+	// Stdin is read for the path "-"; nil means os.Stdin.
+	Stdin io.Reader
+}
+
+func (o Options) check() error {
+	if d := o.Decimal; d != "" && d != "point" && d != "comma" {
+		return fmt.Errorf("--decimal is %q; it must be point or comma", d)
+	}
+	if d := o.Dates; d != "" && d != "dmy" && d != "mdy" && d != "ymd" {
+		return fmt.Errorf("--dates is %q; it must be dmy, mdy or ymd", d)
+	}
+	return nil
+}
+
+// Source is the unpacked content of a file.
+type Source struct {
+	// Name is the file as messages call it.
+	Name string
+
+	opts     Options
+	content  io.ReaderAt
+	size     int64
+	file     *os.File // set where content is read from disk on demand
+	workbook bool
+	part     string // what followed # in the path
+}
+
+// Open opens a file, which may be gzipped or the only table in a zip archive. The path "-" is standard input.
+func Open(path string, opts Options) (*Source, error) {
+	all, err := OpenAll(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	if len(all) > 1 {
+		return nil, fmt.Errorf("%s holds %d files; name one, as in %s", path, len(all), all[0].Name)
+	}
+	return all[0], nil
+}
+
+// OpenAll is Open, but gives each member of a zip archive.
+func OpenAll(path string, opts Options) ([]*Source, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	s := &Source{Name: path, opts: opts}
+	if err := s.open(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	all, err := s.unpack()
+	if err != nil || all[0] != s {
+		s.Close()
+	}
+	return all, err
+}
+
+// FromBytes is Open for content that is already in memory.
+func FromBytes(name string, content []byte, opts Options) *Source {
+	return &Source{Name: name, opts: opts, content: bytes.NewReader(content), size: int64(len(content))}
+}
+
+// Path returns the file that a path names, without the sheet or member after #.
+func Path(path string) string {
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	for k := range len(path) {
+		if path[k] != '#' {
+			continue
+		}
+		if info, err := os.Stat(path[:k]); err == nil && !info.IsDir() {
+			return path[:k]
+		}
+	}
+	return path
+}
+
+func (s *Source) open() error {
+	if s.Name == "-" {
+		s.Name = "standard input"
+		if s.opts.Stdin != nil {
+			return s.slurp(s.opts.Stdin)
+		}
+		return s.slurp(os.Stdin)
+	}
+	path := Path(s.Name)
+	s.Name, s.part = path, strings.TrimPrefix(s.Name[len(path):], "#")
+	file, err := os.Open(path)
+	if err != nil {
+		return s.failed(err)
+	}
+	s.file = file
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return s.failed(err)
+	case info.IsDir():
+		return fmt.Errorf("%s is a folder; name the files in it", s.Name)
+	case !info.Mode().IsRegular():
+		return s.slurp(file)
+	case info.Size() > MaxBytes:
+		return s.tooLarge()
+	}
+	s.content, s.size = file, info.Size()
+	return nil
+}
+
+// slurp reads a stream whose length is not known. Blocks keep it from being copied as it grows.
+func (s *Source) slurp(r io.Reader) error {
+	var blocks [][]byte
+	for size, next := int64(0), int64(1<<16); ; next = min(2*next, 1<<26) {
+		block := bytes.NewBuffer(make([]byte, 0, next+bytes.MinRead))
+		n, err := block.ReadFrom(io.LimitReader(r, next))
+		if err != nil {
+			return s.failed(err)
+		}
+		if size += n; size > MaxBytes {
+			return s.tooLarge()
+		}
+		if size == 1<<16 && isBinary(block.Bytes()) && !isPacked(block.Bytes()) {
+			return s.notText()
+		}
+		if blocks = append(blocks, block.Bytes()); n < next {
+			s.content, s.size = bytes.NewReader(bytes.Join(blocks, nil)), size
+			return nil
+		}
+	}
+}
+
+// Close releases the file, which was only read.
+func (s *Source) Close() {
+	if s.file != nil {
+		_ = s.file.Close()
+		s.file = nil
+	}
+}
+
+// head returns up to the first n bytes.
+func (s *Source) head(n int64) ([]byte, error) {
+	b := make([]byte, min(n, s.size))
+	if n, err := s.content.ReadAt(b, 0); n < len(b) {
+		return nil, s.failed(err)
+	}
+	return b, nil
+}
+
+func (s *Source) failed(err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return fmt.Errorf("%s is cut short; download or save it again", s.Name)
+	}
+	return fmt.Errorf("%s: %w", s.Name, err)
+}
+
+func (s *Source) tooLarge() error {
+	return fmt.Errorf("%s holds more than the limit of %d GB", s.Name, MaxBytes>>30)
+}
