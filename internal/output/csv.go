@@ -6,6 +6,8 @@ import (
 	"iter"
 	"math"
 	"strings"
+
+	"github.com/frontier/frontier/internal/table"
 )
 
 // Sheet is a table for a spreadsheet.
@@ -60,12 +62,9 @@ func appendCell(dst []byte, x float64) []byte {
 	return AppendNumber(dst, x)
 }
 
-// appendText puts an apostrophe before text that a spreadsheet would run as a formula. The table reader
-// takes it off again, so text that already looks guarded gets one too.
+// appendText guards text that a spreadsheet would run as a formula, in a way that the table reader undoes.
 func appendText(dst []byte, s string) []byte {
-	if bare := strings.TrimLeft(s, "'"); bare != "" && strings.IndexByte("=+-@\t\r", bare[0]) >= 0 {
-		s = "'" + s
-	}
+	s = table.Protect(s)
 	if !strings.ContainsAny(s, ",;|\"\t\r\n") && s == strings.TrimSpace(s) {
 		return append(dst, s...)
 	}

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 // CheckFile says why path could not be written, before any work is spent on it. It refuses a path that
@@ -51,7 +52,8 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return writeError(path, err)
 	}
-	defer func() { _ = os.Remove(draft.Name()) }() // fails, as it should, once the draft is renamed
+	drafts.Store(draft, nil)
+	defer discard(draft)
 
 	buffered := bufio.NewWriterSize(draft, 64<<10)
 	if err = write(buffered); err == nil {
@@ -70,6 +72,23 @@ func WriteFile(path string, write func(io.Writer) error) error {
 		return writeError(path, err)
 	}
 	return nil
+}
+
+// drafts holds the files that WriteFile is writing.
+var drafts sync.Map
+
+// DiscardDrafts removes every file that is half written, for a program that is about to end.
+func DiscardDrafts() {
+	for draft := range drafts.Range {
+		discard(draft.(*os.File))
+	}
+}
+
+// discard removes a draft. That fails, as it should, once the draft has been renamed.
+func discard(draft *os.File) {
+	_ = draft.Close()
+	_ = os.Remove(draft.Name())
+	drafts.Delete(draft)
 }
 
 // createDraft differs from os.CreateTemp in leaving the permissions to the umask.

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// number is a flag's value that may be written as a percentage, and remembers whether it was given.
+type number struct {
+	value float64
+	given bool
+	// infinite allows inf and -inf.
+	infinite bool
+}
+
+func (n *number) Set(text string) error {
+	// Moving the exponent, unlike dividing by 100, makes 7% the same number as 0.07.
+	if digits, isPercent := strings.CutSuffix(text, "%"); isPercent {
+		text = digits + "e-2"
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err != nil || math.IsNaN(x):
+		return errors.New("not a number; write it as in 0.05 or 5%")
+	case math.IsInf(x, 0) && !n.infinite:
+		return errors.New("it must be finite")
+	}
+	n.value, n.given = x, true
+	return nil
+}
+
+func (n *number) String() string { return strconv.FormatFloat(n.value, 'g', -1, 64) }
+func (n *number) Type() string   { return "X" }
+
+// limit returns the value, or nil if it was not given or limits nothing.
+func (n *number) limit() *float64 {
+	if !n.given || math.IsInf(n.value, 1) {
+		return nil
+	}
+	return &n.value
+}
+
+// choice is a flag's value that must be one of a few words.
+type choice struct {
+	value   *string
+	options []string
+}
+
+func oneOf(value *string, options ...string) *choice { return &choice{value, options} }
+
+func (c *choice) Set(text string) error {
+	if text = strings.ToLower(text); !slices.Contains(c.options, text) {
+		return fmt.Errorf("choose from %s", strings.Join(c.options, ", "))
+	}
+	*c.value = text
+	return nil
+}
+
+func (c *choice) String() string { return *c.value }
+func (c *choice) Type() string   { return "NAME" }
+
+// timeLimit is a duration that may be given as a plain number of seconds. Zero is no limit.
+type timeLimit time.Duration
+
+func (t *timeLimit) Set(text string) error {
+	d, err := time.ParseDuration(text)
+	if err != nil {
+		d, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || d < 0 {
+		return errors.New("not a length of time; write it as in 60s, 500ms or 2m")
+	}
+	*t = timeLimit(d)
+	return nil
+}
+
+func (t *timeLimit) String() string {
+	if *t == 0 {
+		return ""
+	}
+	return time.Duration(*t).String()
+}
+
+func (t *timeLimit) Type() string { return "TIME" }

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/internal/table"
+)
+
+const sectionKey = "section"
+
+// section adds flags that the help lists together under a title.
+func section(cmd *cobra.Command, title string, add func(*pflag.FlagSet)) {
+	flags := pflag.NewFlagSet(title, pflag.ContinueOnError)
+	flags.SortFlags, cmd.Flags().SortFlags = false, false
+	add(flags)
+	flags.VisitAll(func(f *pflag.Flag) {
+		f.Annotations = map[string][]string{sectionKey: {title}}
+		cmd.Flags().AddFlag(f)
+		if c, ok := f.Value.(*choice); ok {
+			complete(cmd, f.Name, c.options)
+		}
+	})
+}
+
+// complete has the shell offer these values for a flag.
+func complete(cmd *cobra.Command, flag string, values []string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+func setUpHelp(root *cobra.Command) {
+	root.SetVersionTemplate("frontier {{.Version}}\n")
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetUsageFunc(func(cmd *cobra.Command) error {
+		_, err := fmt.Fprint(cmd.OutOrStderr(), usage(cmd))
+		return err
+	})
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Short = "Write a completion script for bash, zsh, fish or PowerShell"
+		completion.Example = "  source <(frontier completion bash)"
+	}
+}
+
+func usage(cmd *cobra.Command) string {
+	text := "Usage:\n  " + cmd.UseLine() + "\n"
+	if cmd.HasAvailableSubCommands() {
+		text = "Usage:\n  " + cmd.CommandPath() + " COMMAND [flags]\n\nCommands:\n"
+		for _, sub := range cmd.Commands() {
+			if sub.IsAvailableCommand() {
+				text += fmt.Sprintf("  %-11s %s\n", sub.Name(), sub.Short)
+			}
+		}
+	}
+	if cmd.HasExample() {
+		text += "\nExamples:\n" + cmd.Example + "\n"
+	}
+	var titles []string
+	sections := make(map[string]*pflag.FlagSet)
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		title := append(slices.Clone(f.Annotations[sectionKey]), "Flags")[0]
+		if sections[title] == nil {
+			titles, sections[title] = append(titles, title), pflag.NewFlagSet(title, pflag.ContinueOnError)
+			sections[title].SortFlags = false
+		}
+		sections[title].AddFlag(f)
+	})
+	for _, title := range titles {
+		text += "\n" + title + ":\n" + sections[title].FlagUsagesWrapped(110)
+	}
+	return text
+}
+
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+		if near := table.Nearest(unknown.GetSpecifiedName(), names); near != "" {
+			return fmt.Errorf("%w; did you mean --%s?", err, near)
+		}
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		return fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
+	}
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// oneFile accepts exactly one argument, and says what it is for.
+func oneFile(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("%s needs %s; see %s --help", cmd.Name(), what, cmd.CommandPath())
+		} else if len(args) > 1 {
+			return fmt.Errorf("%s takes one file, and was given %d: %s", cmd.Name(), len(args), strings.Join(args, " "))
+		}
+		return nil
+	}
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/qpfile"
+	"github.com/frontier/frontier/internal/table"
+)
+
+// problemFlags are those that solve and sweep share.
+type problemFlags struct {
+	solver  solverFlags
+	table   table.Options
+	starts  int
+	seed    uint64
+	verbose bool
+}
+
+// problem is a problem file that has been read.
+type problem struct {
+	*qpfile.File
+	sense   document.Sense
+	about   document.About
+	seconds float64
+}
+
+func (f *problemFlags) register(cmd *cobra.Command) {
+	f.solver.register(cmd)
+	section(cmd, "Solver", func(flags *pflag.FlagSet) {
+		flags.IntVar(&f.starts, "starts", 1, "keep the best of `N` starts of a nonconvex problem, run on all cores")
+		flags.Uint64Var(&f.seed, "seed", 0, "seed of the starts, a whole number `N`")
+		flags.BoolVarP(&f.verbose, "verbose", "v", false, "log each iteration on standard error")
+	})
+	registerTableFlags(cmd, &f.table)
+}
+
+// load reads a problem and, if direction is not empty, the file that says how it moves.
+func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*problem, error) {
+	if f.starts < 1 {
+		return nil, fmt.Errorf("--starts %d: it must be at least 1", f.starts)
+	}
+	defer startProgress(cmd, "reading", 0).stop()
+	start := time.Now()
+	file, err := qpfile.Read(path, f.table)
+	if err != nil {
+		return nil, err
+	}
+	p := &problem{File: file, sense: document.Minimise}
+	p.about.Inputs = []string{"Problem: " + path}
+	if direction != "" {
+		if err := file.ReadDirection(direction, f.table); err != nil {
+			return nil, err
+		}
+		p.about.Inputs = append(p.about.Inputs, "Direction: "+direction)
+	}
+	if file.Maximize {
+		p.sense = document.Maximise
+	}
+	p.about.Assumptions, p.seconds = file.Notes, time.Since(start).Seconds()
+	return p, nil
+}
+
+func (f *problemFlags) options(cmd *cobra.Command, p *problem) *activeset.Options {
+	options := &activeset.Options{Method: f.solver.method(), Start: p.Start, Starts: f.starts, Seed: f.seed}
+	if f.verbose {
+		options.Log = cmd.ErrOrStderr()
+	}
+	return options
+}

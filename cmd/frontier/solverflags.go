@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/parametric"
+)
+
+// solverFlags choose the method and limit its time.
+type solverFlags struct {
+	name      string
+	timeLimit timeLimit
+}
+
+func (s *solverFlags) register(cmd *cobra.Command) {
+	s.name = string(activeset.Auto)
+	methods := oneOf(&s.name, "auto", "tableau", "range-space", "null-space", "variable-reduction", "block-lu", "extended-basis", "wolfe")
+	section(cmd, "Solver", func(flags *pflag.FlagSet) {
+		flags.Var(methods, "method", "auto, tableau, range-space, null-space, variable-reduction, block-lu, extended-basis or wolfe")
+		flags.Var(&s.timeLimit, "time-limit", "stop after this long, as in 60s (default none)")
+	})
+}
+
+func (s *solverFlags) method() activeset.Method { return activeset.Method(s.name) }
+
+// start returns the context of the work, which ends at the time limit or at Ctrl-C. A second Ctrl-C,
+// or one after stop, ends the program.
+func (s *solverFlags) start(cmd *cobra.Command) (ctx context.Context, stop func()) {
+	ctx, release := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, release)
+	if s.timeLimit == 0 {
+		return ctx, release
+	}
+	ctx, cancel := context.WithTimeout(ctx, time.Duration(s.timeLimit))
+	return ctx, func() {
+		cancel()
+		release()
+	}
+}
+
+// whyStopped says what cut the work short. It must be asked before the context is stopped.
+func (s *solverFlags) whyStopped(ctx context.Context) string {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return fmt.Sprintf("the time limit of %s was reached", &s.timeLimit)
+	case ctx.Err() != nil:
+		return "interrupted"
+	}
+	return "the limit on iterations was reached"
+}
+
+// explain puts the cause in place of a context's own error.
+func (s *solverFlags) explain(ctx context.Context, err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return statusError{exitNotProven, fmt.Errorf("stopped without an answer: %s", s.whyStopped(ctx))}
+	}
+	return err
+}
+
+// warnIfIncomplete says why a path stops short of what is known.
+func (s *solverFlags) warnIfIncomplete(ctx context.Context, doc *document.Path) {
+	switch doc.After {
+	case parametric.Limit:
+		doc.Warnings = append(doc.Warnings, "the path is not complete: "+s.whyStopped(ctx))
+	case parametric.Numerical:
+		doc.Warnings = append(doc.Warnings, "the path is not complete: accuracy was lost; try another --method")
+	}
+}

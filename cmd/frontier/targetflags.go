@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/portfolio"
+)
+
+const targetSection = "Choosing a portfolio"
+
+// errNoTarget is for the commands and flags that need a chosen portfolio.
+var errNoTarget = errors.New("choose a portfolio with --pick, --target-return, --target-volatility or --lambda")
+
+// targetFlags pick one portfolio of a frontier.
+type targetFlags struct {
+	pick                     string
+	mean, volatility, lambda number
+}
+
+func (t *targetFlags) register(cmd *cobra.Command) {
+	section(cmd, targetSection, func(flags *pflag.FlagSet) {
+		flags.Var(oneOf(&t.pick, "min-variance", "max-sharpe"), "pick", "min-variance or max-sharpe")
+		flags.Var(&t.mean, "target-return", "the least risk with at least this return")
+		flags.Var(&t.volatility, "target-volatility", "the greatest return with at most this volatility")
+		flags.Var(&t.lambda, "lambda", "the least of variance/2 − λ·return, for this λ")
+	})
+}
+
+// target returns what the flags ask for, or nil if they ask for nothing.
+func (t *targetFlags) target(riskFree float64) (*portfolio.Target, error) {
+	var target *portfolio.Target
+	var given []string
+	add := func(flag string, isGiven bool, kind portfolio.TargetKind, value float64) {
+		if isGiven {
+			target, given = &portfolio.Target{Kind: kind, Value: value}, append(given, flag)
+		}
+	}
+	add("--pick", t.pick != "", portfolio.TargetKind(t.pick), riskFree)
+	add("--target-return", t.mean.given, portfolio.TargetReturn, t.mean.value)
+	add("--target-volatility", t.volatility.given, portfolio.TargetVolatility, t.volatility.value)
+	add("--lambda", t.lambda.given, portfolio.TargetLambda, t.lambda.value)
+	switch {
+	case len(given) > 1:
+		return nil, fmt.Errorf("%s each choose a portfolio; give one of them", strings.Join(given, " and "))
+	case t.lambda.value < 0 || t.volatility.value < 0:
+		return nil, fmt.Errorf("%s %g: it cannot be negative", given[0], target.Value)
+	}
+	return target, nil
+}
+
+// describeTarget says in words which portfolio a target picks.
+func describeTarget(t portfolio.Target) string {
+	switch value := output.Number(t.Value); t.Kind {
+	case portfolio.MinVariance:
+		return "the least risk"
+	case portfolio.MaxSharpe:
+		return "the greatest Sharpe ratio"
+	case portfolio.TargetReturn:
+		return "the least risk with a return of at least " + value
+	case portfolio.TargetVolatility:
+		return "the greatest return with a volatility of at most " + value
+	default:
+		return "the best at λ = " + value
+	}
+}

@@ -1,0 +1,144 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/portfolio"
+)
+
+var traceViews = []string{"frontier", "weights", "groups", "limits"}
+
+type traceCommand struct {
+	market    marketFlags
+	target    targetFlags
+	solver    solverFlags
+	out       outputFlags
+	noWeights bool
+	// caption goes under the figures.
+	caption string
+}
+
+func newTraceCommand() *cobra.Command { return new(traceCommand).command() }
+
+func (c *traceCommand) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "trace [FILE...]",
+		Short: "Trace the whole efficient frontier, corner by corner",
+		Long: `Trace finds every corner portfolio from least risk to greatest return, and the portfolios
+of minimum variance and maximum Sharpe ratio. Between corners the weights are linear, so
+the frontier is exact. The market is a history of prices or returns (FILE, or - for standard
+input), or --mean with --cov, or --mean with a factor model.`,
+		Example: `  frontier trace prices.csv --max-weight 0.1 --out frontier.png
+  frontier trace prices.csv --assets assets.csv --limits limits.csv --target-volatility 15%
+  frontier trace --mean mean.csv --cov cov.csv --pick max-sharpe --out report.html`,
+		RunE: c.run,
+	}
+	c.target.register(cmd)
+	c.market.register(cmd)
+	c.solver.register(cmd)
+	c.out.register(cmd, pageFormats, traceViews...)
+	section(cmd, "Output", func(flags *pflag.FlagSet) {
+		flags.BoolVar(&c.noWeights, "no-weights", false, "leave the corners' weights out")
+	})
+	return cmd
+}
+
+func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
+	target, err := c.target.target(c.market.rules.riskFree.value)
+	if err = cmp.Or(err, c.out.check(cmd, args)); err != nil {
+		return err
+	}
+	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, func(plot string) bool { return plot != "frontier" })) {
+		return document.ErrNoWeights
+	}
+	s, err := c.market.load(cmd, args)
+	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
+		return err
+	}
+	doc, err := c.trace(cmd, s, target)
+	if err != nil {
+		return refuse(cmd, &c.out, s, err)
+	}
+	return c.out.emit(cmd, doc.Output(), &doc.About)
+}
+
+func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Target) (*document.Trace, error) {
+	ctx, stop := c.solver.start(cmd)
+	defer stop()
+	frontier, err := s.trace(ctx, cmd, &c.solver)
+	if err != nil {
+		return nil, err
+	}
+	doc, err := document.NewTrace(frontier, &s.mandate.Rules, s.setting, s.riskFree, !c.noWeights)
+	if err != nil {
+		return nil, err
+	}
+	doc.About, doc.Seconds = s.about, s.seconds
+	doc.Caption = c.caption
+	if target == nil {
+		return doc, nil
+	}
+	chosen, err := frontier.Choose(*target)
+	if err != nil {
+		return nil, err
+	}
+	if doc.Chosen, err = doc.Describe(chosen); err != nil {
+		return nil, err
+	}
+	doc.Chosen.Target = describeTarget(*target)
+	return doc, nil
+}
+
+// trace traces the study's frontier and times it.
+func (s *study) trace(ctx context.Context, cmd *cobra.Command, solver *solverFlags) (*portfolio.Frontier, error) {
+	bar := startProgress(cmd, "tracing, corners", 0)
+	defer bar.stop()
+	options := &portfolio.Options{Method: solver.method(), Progress: bar.set}
+	start := time.Now()
+	frontier, err := portfolio.Trace(ctx, s.market, &s.mandate.Rules, options)
+	s.seconds.Trace = time.Since(start).Seconds()
+	return frontier, solver.explain(ctx, err)
+}
+
+func checkGroupPlot(out *outputFlags, s *study) error {
+	if s != nil && len(s.setting.Groups) == 0 && slices.Contains(out.plots, "groups") {
+		return errors.New("--plot groups needs an attribute such as sector in --assets; --group-by names one")
+	}
+	return nil
+}
+
+// refuse reports why a study has no answer. Its warnings may hold the cause, and a script still gets JSON.
+func refuse(cmd *cobra.Command, out *outputFlags, s *study, err error) error {
+	tell(cmd, "warning", s.about.Warnings...)
+	refusal := document.Refusal{Head: document.Head{Format: document.Format, Command: cmd.Name()}, Reason: err.Error()}
+	_, unbounded := errors.AsType[*portfolio.UnboundedError](err)
+	switch status := exitStatus(err); {
+	case unbounded:
+		refusal.Status = activeset.Unbounded
+	case status == exitNoSolution:
+		refusal.Status = activeset.Infeasible
+	case errors.Is(err, portfolio.ErrNumerical):
+		refusal.Status = activeset.Numerical
+	case status == exitNotProven:
+		refusal.Status = activeset.Limit
+	default:
+		return err
+	}
+	if infeasible, ok := errors.AsType[*portfolio.InfeasibleError](err); ok {
+		refusal.Conflict = infeasible.Conflict
+	}
+	if out.json {
+		err = errors.Join(err, output.WriteJSON(cmd.OutOrStdout(), refusal))
+	}
+	return err
+}

@@ -1,0 +1,128 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/portfolio"
+)
+
+var varyViews = []string{"overview", "weights", "groups", "variables", "objective", "limits"}
+
+type varyCommand struct {
+	market   marketFlags
+	target   targetFlags
+	solver   solverFlags
+	out      outputFlags
+	from, to number
+}
+
+func newVaryCommand() *cobra.Command {
+	c := new(varyCommand)
+	cmd := &cobra.Command{
+		Use:   "vary WHAT [FILE...]",
+		Short: "Show how a portfolio changes as one mean or one limit moves",
+		Long: `Vary holds λ and moves one input, giving the exact weights at every value of it. WHAT is
+
+  mean:ASSET              an asset's expected return
+  max-weight              the cap on each weight that has no cap of its own
+  max-turnover            the turnover allowed
+  limit:ATTRIBUTE:GROUP   a group's cap; limit:ATTRIBUTE is the cap on an exposure
+
+λ is --lambda, or that of the portfolio which another target picks with the input as it is now.`,
+		Example: `  frontier vary mean:ACME prices.csv --lambda 0.2 --from 0 --to 0.2
+  frontier vary max-weight prices.csv --pick max-sharpe --from 0.1 --to 0.5 --out cap.png
+  frontier vary limit:sector:Tech prices.csv --assets assets.csv --limits limits.csv --lambda 0.2`,
+		RunE: c.run,
+		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			if len(args) > 0 {
+				return nil, cobra.ShellCompDirectiveDefault
+			}
+			return []string{"mean:", "max-weight", "max-turnover", "limit:"}, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+		},
+	}
+	c.to.infinite = true
+	section(cmd, "Range (by default, one that suits the input)", func(flags *pflag.FlagSet) {
+		flags.Var(&c.from, "from", "the input's first value")
+		flags.Var(&c.to, "to", "the input's last value")
+	})
+	c.target.register(cmd)
+	c.market.register(cmd)
+	c.solver.register(cmd)
+	c.out.register(cmd, pageFormats, varyViews...)
+	return cmd
+}
+
+func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return fmt.Errorf("say what to vary: %s", variableInputs)
+	}
+	locate, err := parseInput(args[0])
+	target, targetErr := c.target.target(c.market.rules.riskFree.value)
+	if err = cmp.Or(err, targetErr, c.out.check(cmd, args)); err != nil {
+		return err
+	} else if target == nil {
+		return errNoTarget
+	}
+	s, err := c.market.load(cmd, args[1:])
+	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
+		return err
+	}
+	moving, err := locate(s)
+	if err != nil {
+		return fmt.Errorf("%s: %w", args[0], err)
+	}
+	if c.from.given {
+		moving.from = c.from.value
+	}
+	if c.to.given {
+		moving.to = c.to.value
+	}
+	if err := checkRange(moving.from, moving.to); err != nil {
+		return err
+	}
+	moving.What, moving.Setting = args[0], s.setting
+	doc, err := c.vary(cmd, s, moving, *target)
+	if err != nil {
+		return refuse(cmd, &c.out, s, err)
+	}
+	return emitPath(cmd, &c.out, doc, "the portfolio problem")
+}
+
+func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, target portfolio.Target) (*document.Path, error) {
+	ctx, stop := c.solver.start(cmd)
+	defer stop()
+	moving.Lambda = target.Value
+	if target.Kind != portfolio.TargetLambda {
+		frontier, err := s.trace(ctx, cmd, &c.solver)
+		if err != nil {
+			return nil, err
+		}
+		chosen, err := frontier.Choose(target)
+		if err != nil {
+			return nil, err
+		}
+		moving.Lambda = chosen.Lambda
+		s.about.Assumptions = append(s.about.Assumptions,
+			fmt.Sprintf("λ is held at %s, which gives %s with the input as it is now", output.Number(chosen.Lambda), describeTarget(target)))
+	}
+
+	bar, start := startProgress(cmd, "varying, segments", 0), time.Now()
+	defer bar.stop()
+	options := &portfolio.Options{Method: c.solver.method(), Progress: bar.set}
+	variation, err := portfolio.Vary(ctx, s.market, &s.mandate.Rules, moving.input, moving.Lambda, moving.from, moving.to, options)
+	if err != nil {
+		return nil, c.solver.explain(ctx, err)
+	}
+	doc := document.NewVariation(s.market.Assets(), variation, moving.Varied, moving.from, moving.to)
+	doc.About = s.about
+	doc.Seconds = document.Seconds{Load: s.seconds.Load + s.seconds.Estimate, Solve: time.Since(start).Seconds()}
+	c.solver.warnIfIncomplete(ctx, doc)
+	return doc, nil
+}

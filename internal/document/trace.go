@@ -1,0 +1,235 @@
+package document
+
+import (
+	"encoding/json"
+	"errors"
+	"iter"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/plots"
+	"github.com/frontier/frontier/portfolio"
+)
+
+// Trace is the result of trace.
+type Trace struct {
+	Head
+	Assets      []string   `json:"assets"`
+	Corners     *Corners   `json:"corners"`
+	Ray         *Weights   `json:"ray"`
+	RayReturn   float64    `json:"ray_return,omitzero"`
+	MinVariance *Portfolio `json:"min_variance"`
+	MaxSharpe   *Portfolio `json:"max_sharpe"`
+	Chosen      *Portfolio `json:"chosen"`
+	// Current is the holdings, if any were given.
+	Current *Portfolio `json:"current"`
+
+	Means        []float64 `json:"means"`
+	Volatilities []float64 `json:"volatilities"`
+	RiskFree     float64   `json:"risk_free"`
+	Setting
+	// Held lists what binds between the first corner and the second. It is left out with the corners' weights.
+	Held     []Event          `json:"held,omitzero"`
+	Method   activeset.Method `json:"method"`
+	Residual float64          `json:"residual"`
+	About
+	Seconds TraceSeconds `json:"seconds"`
+
+	frontier *portfolio.Frontier
+	rules    *portfolio.Rules
+}
+
+// TraceSeconds is the time that each stage took.
+type TraceSeconds struct {
+	Load     float64 `json:"load"`
+	Estimate float64 `json:"estimate"`
+	Trace    float64 `json:"trace"`
+}
+
+// Corner is a corner portfolio, with what changes there as λ rises.
+type Corner struct {
+	Lambda     [2]Extended `json:"lambda"`
+	Return     float64     `json:"return"`
+	Volatility float64     `json:"volatility"`
+	Weights    *Weights    `json:"weights,omitzero"`
+	Events     []Event     `json:"events"`
+}
+
+// Corners makes each corner when it is asked for, so that the weights of all are never held at once.
+type Corners struct {
+	count int
+	at    func(k int) Corner
+}
+
+// Elements implements output.Streamer.
+func (c *Corners) Elements() iter.Seq[any] {
+	return func(yield func(any) bool) {
+		for k := 0; k < c.count && yield(c.at(k)); k++ {
+		}
+	}
+}
+
+// UnmarshalJSON reads saved corners.
+func (c *Corners) UnmarshalJSON(text []byte) error {
+	var list []Corner
+	err := json.Unmarshal(text, &list)
+	c.count, c.at = len(list), func(k int) Corner { return list[k] }
+	return err
+}
+
+// Portfolio is a portfolio of note.
+type Portfolio struct {
+	Return     float64  `json:"return"`
+	Volatility float64  `json:"volatility"`
+	Sharpe     *float64 `json:"sharpe"`
+	Lambda     *float64 `json:"lambda"`
+	Weights    *Weights `json:"weights"`
+	// Target says in words how a chosen portfolio was picked.
+	Target string `json:"target,omitzero"`
+	// Gap is the proven gap of a search for few holdings.
+	Gap        *Extended `json:"gap,omitzero"`
+	Turnover   *float64  `json:"turnover,omitzero"`
+	RiskShares *Weights  `json:"risk_shares,omitzero"`
+	Groups     []Share   `json:"groups,omitzero"`
+	Binding    []Binding `json:"binding,omitzero"`
+}
+
+// Share is a group's part of a portfolio and of its variance.
+type Share struct {
+	Attribute string  `json:"attribute"`
+	Group     string  `json:"group"`
+	Weight    float64 `json:"weight"`
+	RiskShare float64 `json:"risk_share"`
+}
+
+// Binding is a rule that binds, as in portfolio.Binding.
+type Binding struct {
+	Name       string             `json:"name"`
+	Kind       portfolio.RuleKind `json:"kind"`
+	Side       activeset.State    `json:"side"`
+	Value      float64            `json:"value"`
+	Multiplier float64            `json:"multiplier"`
+	Price      Extended           `json:"shadow_price"`
+	Text       string             `json:"text"`
+}
+
+// NewTrace records a frontier. Without weights, it leaves out all that grows with corners times assets,
+// and the details of the portfolios of least risk and best Sharpe ratio.
+func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, riskFree float64, withWeights bool) (*Trace, error) {
+	market := f.Market()
+	assets := market.Assets()
+	d := &Trace{
+		Head: Head{Format, "trace"}, Assets: assets, Ray: NewWeights(assets, f.Ray), RayReturn: f.RayReturn,
+		Means: market.Mean(), Volatilities: market.Volatilities(), RiskFree: riskFree, Setting: setting,
+		Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
+	}
+	d.Corners = &Corners{len(f.Corners), func(k int) Corner {
+		c := f.Corners[k]
+		corner := Corner{
+			Lambda: [2]Extended{Extended(c.Lambda[0]), Extended(c.Lambda[1])},
+			Return: c.Return, Volatility: c.Volatility, Events: convert(f.Events(k), ruleEvent),
+		}
+		if withWeights {
+			corner.Weights = &Weights{assets: assets, nonZero: f.NonZero(k)}
+		}
+		return corner
+	}}
+	if withWeights {
+		d.Held = convert(plots.NewFrontier(f, rules, riskFree).Held, func(e plots.Event) Event {
+			return Event{Name: e.Name, Kind: e.Kind, From: e.From, To: e.To, Text: e.Text}
+		})
+	}
+
+	pick := func(kind portfolio.TargetKind) (*Portfolio, error) {
+		p, err := f.Choose(portfolio.Target{Kind: kind, Value: riskFree})
+		switch {
+		case errors.Is(err, portfolio.ErrUnreachable):
+			return nil, nil
+		case err != nil:
+			return nil, err
+		case withWeights:
+			return d.Describe(p)
+		}
+		return d.outline(p), nil
+	}
+	var errs [3]error
+	d.MinVariance, errs[0] = pick(portfolio.MinVariance)
+	d.MaxSharpe, errs[1] = pick(portfolio.MaxSharpe)
+	if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
+		var current portfolio.Portfolio
+		current, errs[2] = market.Evaluate(rules.Holding, rules)
+		d.Current = d.outline(current)
+	}
+	return d, errors.Join(errs[:]...)
+}
+
+func (d *Trace) outline(p portfolio.Portfolio) *Portfolio {
+	outline := &Portfolio{
+		Return: p.Return, Volatility: p.Volatility, Weights: NewWeights(d.Assets, p.Weights),
+		Sharpe: finite(d.sharpe(p.Return, p.Volatility)), Lambda: finite(p.Lambda),
+	}
+	if d.rules.Holding != nil {
+		outline.Turnover = new(floats.Distance(p.Weights, d.rules.Holding, 1))
+	}
+	return outline
+}
+
+func (d *Trace) sharpe(mean, volatility float64) float64 {
+	if volatility == 0 {
+		return math.NaN()
+	}
+	return (mean - d.RiskFree) / volatility
+}
+
+func finite(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+// Describe records a portfolio with its shares of risk and, unless its λ is NaN because it lies off
+// the frontier, the rules that bind at it. It needs a Trace from NewTrace.
+func (d *Trace) Describe(p portfolio.Portfolio) (*Portfolio, error) {
+	shares, err := d.frontier.Market().RiskShares(p.Weights, d.rules)
+	if err != nil {
+		return nil, err
+	}
+	described := d.outline(p)
+	described.RiskShares = NewWeights(d.Assets, shares)
+	for _, grouping := range d.Groups {
+		described.Groups = append(described.Groups, grouping.shares(p.Weights, shares)...)
+	}
+	if !math.IsNaN(p.Lambda) {
+		described.Binding = convert(d.frontier.Binding(p), func(b portfolio.Binding) Binding {
+			return Binding{b.Name, b.Kind, b.Side, b.Value, b.Multiplier, Extended(b.Price), b.Text}
+		})
+	}
+	return described, nil
+}
+
+func (g Grouping) shares(weights, riskShares []float64) []Share {
+	var shares []Share
+	position := make(map[string]int)
+	for i, group := range g.Values {
+		k, seen := position[group]
+		if !seen {
+			k, position[group] = len(shares), len(shares)
+			shares = append(shares, Share{Attribute: g.Attribute, Group: group})
+		}
+		shares[k].Weight += weights[i]
+		shares[k].RiskShare += riskShares[i]
+	}
+	return shares
+}
+
+// Refusal is printed by trace and vary, in place of a result, where the rules allow no frontier.
+type Refusal struct {
+	Head
+	Status   activeset.Status `json:"status"`
+	Reason   string           `json:"reason"`
+	Conflict []string         `json:"conflict,omitzero"`
+}
