@@ -1,0 +1,91 @@
+package plots
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/frontier/frontier/internal/chart"
+)
+
+// Backtest is the growth of one or more strategies, the main one first.
+type Backtest struct {
+	// Dates is nil, when periods are counted from 0, or has one element for each value.
+	Dates []time.Time
+	// Wealth holds the value of each strategy, usually starting at 1. Drawdowns are computed from it.
+	Wealth []Series
+	// Skipped holds the indices of the dates on which no portfolio was feasible.
+	Skipped []int
+}
+
+// Figure draws growth above drawdown.
+func (b *Backtest) Figure() (*Figure, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	last := len(b.Wealth[0].Values) - 1
+	axis, x := chart.Axis{Label: "Period", Tight: true}, func(i int) float64 { return float64(i) }
+	subtitle := count(last, "period")
+	if len(b.Dates) > 0 {
+		axis, x = chart.Axis{Unit: chart.Date, Tight: true}, func(i int) float64 { return float64(b.Dates[i].Unix()) }
+		subtitle = b.Dates[0].Format("2 January 2006") + " to " + b.Dates[last].Format("2 January 2006")
+	}
+	growth := chart.Panel{Title: "Growth of " + number(b.Wealth[0].Values[0], 6), Height: 240, X: axis}
+	growth.X.Label = ""
+	drawdown := chart.Panel{Title: "Drawdown", Height: 110, X: axis, Y: chart.Axis{Unit: chart.Percent, Zero: true}}
+
+	var keys []chart.Key
+	least, most := math.Inf(1), math.Inf(-1)
+	for i, series := range b.Wealth {
+		value := chart.Line{Color: chart.Palette[i%len(chart.Palette)], Width: 1.2}
+		loss := chart.Line{Color: value.Color, Width: 0.9}
+		peak, worst := 0.0, 0.0
+		for k, v := range series.Values {
+			peak = max(peak, v)
+			worst = min(worst, v/peak-1)
+			value.Points = append(value.Points, chart.Point{X: x(k), Y: v})
+			loss.Points = append(loss.Points, chart.Point{X: x(k), Y: v/peak - 1})
+		}
+		least, most = min(least, slices.Min(series.Values)), max(most, peak)
+		growth.Lines, drawdown.Lines = slices.Insert(growth.Lines, 0, value), slices.Insert(drawdown.Lines, 0, loss)
+		label := fmt.Sprintf("%s: ends at %s, worst drawdown %s", series.Name, number(series.Values[last], 3), percent(-worst))
+		keys = append(keys, chart.Key{Label: label, Color: value.Color, Shape: chart.Stroke})
+	}
+	if least > 0 && most > 6*least {
+		growth.Y.Unit, growth.Title = chart.Logarithmic, growth.Title+" (logarithmic scale)"
+	}
+	for _, k := range b.Skipped {
+		at := chart.Point{X: x(k), Y: b.Wealth[0].Values[k]}
+		growth.Marks = append(growth.Marks, chart.Mark{Point: at, Shape: chart.Hollow, Radius: 2.6, Color: chart.Ink, Crowd: true})
+	}
+	if len(b.Skipped) > 0 {
+		keys = append(keys, chart.Key{Label: "No feasible portfolio: holdings kept", Shape: chart.Hollow, Color: chart.Ink})
+	}
+	return newFigure("Backtest", subtitle, chart.Chart{Panels: []chart.Panel{growth, drawdown}, Keys: keys}), nil
+}
+
+func (b *Backtest) check() error {
+	if len(b.Wealth) == 0 || len(b.Wealth[0].Values) == 0 {
+		return errors.New("cannot draw a backtest without values")
+	}
+	n := len(b.Wealth[0].Values)
+	if len(b.Dates) != 0 && len(b.Dates) != n {
+		return fmt.Errorf("cannot draw a backtest with %d dates and %d values", len(b.Dates), n)
+	}
+	for _, series := range b.Wealth {
+		if err := checkNumbers(series.Name, series.Values, n); err != nil {
+			return err
+		}
+		if series.Values[0] <= 0 {
+			return fmt.Errorf("cannot draw %s: it starts at %g, and must start above zero", series.Name, series.Values[0])
+		}
+	}
+	for _, k := range b.Skipped {
+		if k < 0 || k >= n {
+			return fmt.Errorf("cannot mark date %d of %d as skipped", k, n)
+		}
+	}
+	return nil
+}

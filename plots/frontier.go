@@ -1,0 +1,242 @@
+package plots
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/portfolio"
+)
+
+// Frontier is an efficient frontier to draw. Assets, Corners and Weights are required.
+type Frontier struct {
+	Assets []string
+	// Means and Volatilities place the assets on the chart. If nil, no assets are drawn.
+	Means, Volatilities []float64
+	// Groups is nil, or names each asset's group for [GroupsView].
+	Groups []string
+
+	// Corners run from least risk to greatest return.
+	Corners []portfolio.Corner
+	// Weights yields the index and value of each nonzero weight of corner k. It is called several times
+	// for a corner, mostly in passes of rising k. Only a few corners' weights are held in memory at a time.
+	Weights func(k int) iter.Seq2[int, float64]
+	// Ray is nil, or the change of weights per unit of λ past the last corner; RayReturn is that of the return.
+	Ray       []float64
+	RayReturn float64
+
+	// Held lists, as changes from Free, what binds between the first corner and the second.
+	Held []Event
+	// Events is nil, or lists for each corner what changes there as return rises.
+	Events [][]Event
+
+	// These portfolios are marked where they are not nil. Chosen and Current need not lie on the frontier.
+	MinVariance, MaxSharpe, Chosen, Current *portfolio.Portfolio
+	// RiskFree is where the capital market line starts, and the base of Sharpe ratios.
+	RiskFree float64
+	// Tracking says that volatility is measured against a benchmark.
+	Tracking bool
+	// Period is the span of time of returns and volatilities, as in "a year"; empty if unknown.
+	Period string
+}
+
+// NewFrontier prepares a traced frontier, with its minimum-variance and maximum-Sharpe portfolios marked.
+// rules may be nil; it gives Current and Tracking.
+func NewFrontier(f *portfolio.Frontier, rules *portfolio.Rules, riskFree float64) *Frontier {
+	m := f.Market()
+	d := &Frontier{
+		Assets: m.Assets(), Means: m.Mean(), Volatilities: m.Volatilities(),
+		Corners: f.Corners, Weights: f.NonZero, Ray: f.Ray, RayReturn: f.RayReturn, RiskFree: riskFree,
+	}
+	for k := range f.Corners {
+		d.Events = append(d.Events, portfolioEvents(f.Events(k)))
+	}
+	ifFound := func(p portfolio.Portfolio, err error) *portfolio.Portfolio {
+		if err != nil {
+			return nil
+		}
+		return &p
+	}
+	d.MinVariance = ifFound(f.Choose(portfolio.Target{Kind: portfolio.MinVariance}))
+	d.MaxSharpe = ifFound(f.Choose(portfolio.Target{Kind: portfolio.MaxSharpe, Value: riskFree}))
+	if rules != nil {
+		d.Tracking = slices.ContainsFunc(rules.Benchmark, func(w float64) bool { return w != 0 })
+		if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
+			d.Current = ifFound(m.Evaluate(rules.Holding, rules))
+		}
+	}
+
+	lambda := 0.0
+	if len(f.Corners) > 1 {
+		lambda = (f.Corners[0].Lambda[1] + f.Corners[1].Lambda[0]) / 2
+	} else if f.Ray != nil {
+		lambda = 2*f.Corners[0].Lambda[1] + 1
+	}
+	if p := ifFound(f.Choose(portfolio.Target{Kind: portfolio.TargetLambda, Value: lambda})); p != nil {
+		for _, b := range f.Binding(*p) {
+			d.Held = append(d.Held, Event{string(b.Kind), b.Name, activeset.Free, b.Side, b.Text})
+		}
+	}
+	return d
+}
+
+// A landmark is a portfolio that is marked by name.
+type landmark struct {
+	name string
+	*portfolio.Portfolio
+	shape  chart.Shape
+	radius float64
+	color  chart.Color
+}
+
+func (f *Frontier) landmarks() []landmark {
+	return slices.DeleteFunc([]landmark{
+		{"Minimum variance", f.MinVariance, chart.Diamond, 6, chart.Ink},
+		{"Maximum Sharpe", f.MaxSharpe, chart.Star, 8, chart.Vermilion},
+		{"Chosen", f.Chosen, chart.Ring, 8.5, chart.Blue},
+		{"Current", f.Current, chart.Triangle, 6.5, chart.Green},
+	}, func(l landmark) bool { return l.Portfolio == nil })
+}
+
+func (f *Frontier) check() error {
+	n := len(f.Assets)
+	if n == 0 || len(f.Corners) == 0 || f.Weights == nil {
+		return errors.New("cannot draw a frontier without assets, corners and weights")
+	}
+	errs := []error{
+		checkOptional("the assets' means", f.Means, n), checkNumbers("the assets' volatilities", f.Volatilities, len(f.Means)),
+		checkOptional("the ray", f.Ray, n), checkFinite("the frontier", f.RayReturn, f.RiskFree), checkGroups(f.Groups, n),
+	}
+	for k, c := range f.Corners {
+		end := c.Lambda[1]
+		if k == len(f.Corners)-1 && len(f.Ray) == 0 {
+			end = 0
+		}
+		if err := checkFinite("a corner", c.Return, c.Volatility, c.Lambda[0], end); err != nil {
+			return err
+		}
+		if k > 0 && f.Corners[k-1].Return-c.Return > 1e-6*(math.Abs(c.Return)+c.Volatility) {
+			return fmt.Errorf("cannot draw corner %d: its return is below that of the corner before", k)
+		}
+	}
+	for _, l := range f.landmarks() {
+		errs = append(errs, checkFinite(l.name, l.Return, l.Volatility), checkOptional(l.name, l.Weights, n))
+	}
+	if len(f.Ray) > 0 && f.RayReturn <= 0 {
+		errs = append(errs, fmt.Errorf("cannot draw a ray whose return is %g: it must be positive", f.RayReturn))
+	}
+	return cmp.Or(errs...)
+}
+
+// A curve is a frontier made ready to draw. Piece k runs from knot k to knot k+1. The knots are the corners
+// and, if there is a ray, a point some way along it; if not, the last piece has no length.
+type curve struct {
+	*Frontier
+	knots   []portfolio.Corner
+	weights *featured
+}
+
+func (f *Frontier) prepare() (*curve, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	c := &curve{Frontier: f, knots: slices.Clone(f.Corners)}
+	t := &track{names: f.Assets, row: f.Weights}
+	last, step := len(f.Corners)-1, f.rayStep()
+	if end := f.Corners[last]; step > 0 {
+		rise, lambda := step*f.RayReturn, end.Lambda[1]+step
+		volatility := math.Sqrt(end.Volatility*end.Volatility + rise*(end.Lambda[1]+lambda))
+		c.knots = append(c.knots, portfolio.Corner{Lambda: [2]float64{lambda, lambda}, Return: end.Return + rise, Volatility: volatility})
+		t.row = func(k int) iter.Seq2[int, float64] {
+			if k > last {
+				return nonZero(stepped(t.dense(last), step, f.Ray))
+			}
+			return f.Weights(k)
+		}
+	}
+	highest := math.Inf(-1)
+	for _, knot := range c.knots {
+		highest = max(highest, knot.Return) // rounding may leave close corners out of order
+		t.x = append(t.x, highest)
+	}
+	var err error
+	c.weights, err = t.feature(profile.prominence)
+	return c, err
+}
+
+// rayStep says how far in λ to draw the ray: until risk has doubled, and past the best asset and every landmark.
+func (f *Frontier) rayStep() float64 {
+	if len(f.Ray) == 0 {
+		return 0
+	}
+	end := f.Corners[len(f.Corners)-1]
+	lambda := end.Lambda[1]
+	rise := f.RayReturn * (math.Sqrt(lambda*lambda+3*end.Volatility*end.Volatility/f.RayReturn) - lambda)
+	for _, mean := range f.Means {
+		rise = max(rise, 1.1*(mean-end.Return))
+	}
+	for _, l := range f.landmarks() {
+		rise = max(rise, 1.3*(l.Return-end.Return))
+	}
+	if rise <= 0 {
+		return 1
+	}
+	return rise / f.RayReturn
+}
+
+// piece gives the return, variance and λ on piece k, as polynomials in the share s of the way along it.
+// They follow from d(variance) = 2λ·d(return).
+func (c *curve) piece(k int) (ret, variance, lambda [3]float64) {
+	from := c.knots[k]
+	ret[0], variance[0], lambda[0] = from.Return, from.Volatility*from.Volatility, from.Lambda[0]
+	if k+1 < len(c.knots) {
+		to := c.knots[k+1]
+		ret[1], lambda[0], lambda[1] = to.Return-from.Return, from.Lambda[1], to.Lambda[0]-from.Lambda[1]
+		variance[1], variance[2] = 2*lambda[0]*ret[1], lambda[1]*ret[1]
+	}
+	return ret, variance, lambda
+}
+
+func evaluate(p [3]float64, s float64) float64 { return p[0] + s*(p[1]+s*p[2]) }
+
+// at returns the volatility and the return a share s of the way along piece k.
+func (c *curve) at(k int, s float64) chart.Point {
+	ret, variance, _ := c.piece(k)
+	return chart.Point{X: math.Sqrt(max(evaluate(variance, s), 0)), Y: evaluate(ret, s)}
+}
+
+// locate finds the piece and the share of it at which the return is nearest to a target.
+func (c *curve) locate(target float64) (k int, s float64) {
+	x := c.weights.x
+	k = max(sort.Search(len(c.Corners), func(k int) bool { return x[k] > target })-1, 0)
+	if k+1 < len(x) && x[k+1] > x[k] {
+		s = max(target-x[k], 0) / (x[k+1] - x[k])
+	}
+	return k, s
+}
+
+// returnAt gives the return at a volatility within the curve's range.
+func (c *curve) returnAt(volatility float64) float64 {
+	k := max(sort.Search(len(c.Corners), func(k int) bool { return c.knots[k].Volatility > volatility })-1, 0)
+	ret, v, _ := c.piece(k)
+	rise := max(volatility*volatility-v[0], 0)
+	if root := v[1] + math.Sqrt(v[1]*v[1]+4*v[2]*rise); root > 0 {
+		return evaluate(ret, min(2*rise/root, 1))
+	}
+	return ret[0]
+}
+
+func (c *curve) events(k int) []Event {
+	if k < len(c.Events) {
+		return c.Events[k]
+	}
+	return nil
+}
+
+func (c *curve) spells() []spell { return spells(c.Held, len(c.Corners), c.events) }
