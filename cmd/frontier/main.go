@@ -46,6 +46,7 @@ Exit status: 0 an answer; 1 bad usage or input; 3 infeasible or unbounded;
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newDemoCommand(),
 		newTraceCommand(),
 		newVaryCommand(),
 		newSolveCommand(),

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"io"
+	"io/fs"
+	"testing"
+)
+
+var program = []member{{"frontier", 0o755, []byte("program")}}
+
+func TestTarKeepsTheProgramRunnable(t *testing.T) {
+	var packed bytes.Buffer
+	if err := packTar(&packed, "root", program); err != nil {
+		t.Fatal(err)
+	}
+	unzipped, err := gzip.NewReader(&packed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	archive := tar.NewReader(unzipped)
+	header, err := archive.Next()
+	if err != nil {
+		t.Fatal(err)
+	}
+	content, err := io.ReadAll(archive)
+	if err != nil || header.Name != "root/frontier" || header.Mode != 0o755 || string(content) != "program" {
+		t.Errorf("got %s with mode %o holding %q, error %v", header.Name, header.Mode, content, err)
+	}
+}
+
+func TestZipHoldsTheProgram(t *testing.T) {
+	var packed bytes.Buffer
+	if err := packZip(&packed, "root", program); err != nil {
+		t.Fatal(err)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(packed.Bytes()), int64(packed.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if content, err := fs.ReadFile(archive, "root/frontier"); err != nil || string(content) != "program" {
+		t.Errorf("got %q, error %v", content, err)
+	}
+}
