@@ -57,6 +57,8 @@ type EstimateOptions struct {
 	RiskAversion float64
 	// Views are blended into the means, whichever estimator gave them.
 	Views []View
+	// Tau is the variance of the means as a share of that of the returns. Only a View's Deviation is weighed against it. Zero means 0.05.
+	Tau float64
 }
 
 // Estimate returns yearly means and risk, with sentences that say what was done.

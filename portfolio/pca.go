@@ -114,23 +114,6 @@ func (e *estimator) componentScores(want int) ([][]float64, error) {
 	return vectors, nil
 }
 
-// leadingEigenvectors returns up to want eigenvectors of a semidefinite matrix, by falling eigenvalue,
-// but none whose eigenvalue is lost in rounding.
-func leadingEigenvectors(a []float64, n, want int) ([][]float64, error) {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(n, a), true) {
-		return nil, fmt.Errorf("the principal components did not converge: %w", ErrNumerical)
-	}
-	var all mat.Dense
-	eigen.VectorsTo(&all)
-	values := eigen.Values(nil)
-	var vectors [][]float64
-	for j := n - 1; j >= n-want && values[j] > 1e-13*values[n-1]; j-- {
-		vectors = append(vectors, mat.Col(nil, j, &all))
-	}
-	return vectors, nil
-}
-
 // scoresWithin cuts the scores to an asset's own periods and centres them there.
 // A short history gets fewer factors, so that the fit leaves it some specific risk.
 func (e *estimator) scoresWithin(scores [][]float64, asset int) [][]float64 {

@@ -14,7 +14,7 @@ import (
 	"github.com/frontier/frontier/internal/kernel"
 )
 
-const defaultRiskAversion = 2.5
+const defaultRiskAversion, defaultTau = 2.5, 0.05
 
 // View is a belief about the yearly return of a portfolio: 1 on one asset for its own return,
 // or 1 and −1 on two for the margin by which the first beats the second.
@@ -25,6 +25,8 @@ type View struct {
 	// Confidence, in (0, 1], is the part of the way that this view alone would move the portfolio's
 	// mean toward Return. Zero means 0.5, as in He and Litterman 1999.
 	Confidence float64
+	// Deviation, if positive, replaces Confidence: it is the standard deviation of the view's error.
+	Deviation float64
 }
 
 // Revise returns a market with the risk of m and means that need no history: with BlackLittermanMean,
@@ -57,6 +59,8 @@ func (o *EstimateOptions) checkBeliefs(n int) error {
 		return fmt.Errorf("the risk-free rate is %v; it must be finite", o.RiskFree)
 	case unusable(o.RiskAversion) || o.RiskAversion < 0:
 		return fmt.Errorf("the risk aversion is %v; it must be positive", o.RiskAversion)
+	case unusable(o.Tau) || o.Tau < 0:
+		return fmt.Errorf("tau is %v; it must be positive", o.Tau)
 	case w != nil && len(w) != n:
 		return fmt.Errorf("there are %d market weights for %d assets", len(w), n)
 	case w != nil && (unusable(floats.Sum(w)) || floats.Min(w) < 0 || floats.Max(w) == 0):
@@ -70,6 +74,8 @@ func (o *EstimateOptions) checkBeliefs(n int) error {
 			return fmt.Errorf("view %d has a return or a weight that is not finite", k+1)
 		case kernel.MaxAbs(v.Weights) == 0:
 			return fmt.Errorf("view %d is about no asset", k+1)
+		case unusable(v.Deviation) || v.Deviation < 0:
+			return fmt.Errorf("view %d has a deviation of %v; it must be positive", k+1, v.Deviation)
 		case !(v.Confidence >= 0 && v.Confidence <= 1):
 			return fmt.Errorf("view %d has a confidence of %v; it must be above 0 and at most 1", k+1, v.Confidence)
 		}
@@ -98,7 +104,7 @@ func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
 	if len(o.Views) == 0 {
 		return notes, nil
 	}
-	// μ += ΣPᵀ(PΣPᵀ + Ω)⁻¹(q − Pμ), where Ω is diagonal with pᵀΣp·(1 − c)/c. Black and Litterman's τ cancels.
+	// μ += ΣPᵀ(PΣPᵀ + Ω/τ)⁻¹(q − Pμ), where Ω is diagonal. A confidence c stands for τ·pᵀΣp·(1 − c)/c.
 	pull, surprise := make([][]float64, len(o.Views)), make([]float64, len(o.Views))
 	for k, v := range o.Views {
 		pull[k], surprise[k] = covarianceWith(m.risk, v.Weights), v.Return-floats.Dot(v.Weights, m.mean)
@@ -108,10 +114,14 @@ func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
 	}
 	solve := definiteSolver(&kernel.Workspace{Serial: true}, len(pull), func(i, j int) float64 {
 		v := floats.Dot(pull[i], o.Views[j].Weights)
-		if i == j {
-			v /= cmp.Or(o.Views[i].Confidence, 0.5)
+		switch view := o.Views[i]; {
+		case i != j:
+			return v
+		case view.Deviation > 0:
+			return v + view.Deviation*view.Deviation/cmp.Or(o.Tau, defaultTau)
+		default:
+			return v / cmp.Or(view.Confidence, 0.5)
 		}
-		return v
 	})
 	if solve == nil {
 		return nil, errors.New("views held with full confidence repeat or contradict each other; drop one, or lower its confidence")

@@ -1,24 +1,200 @@
 package main
 
 import (
-	"github.com/spf13/cobra"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
 
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/internal/input"
+	"github.com/frontier/frontier/internal/table"
 	"github.com/frontier/frontier/portfolio"
 )
 
+const estimatorSection = "Estimating means and risk"
+
+var meanEstimators = []string{"historical", "ewma", "bayes-stein", "capm", "black-litterman"}
+
 // estimatorFlags say how means and risk are estimated.
 type estimatorFlags struct {
-	ragged bool
+	risk, means                 string
+	ragged                      bool
+	halfLife, riskAversion, tau number
+	factors                     int
+	views, sizes, indexName     string
+	// index is the column that takeIndex took out of the history.
+	index []float64
 }
 
-func (e *estimatorFlags) register(*cobra.Command) {}
+func (e *estimatorFlags) register(cmd *cobra.Command) {
+	section(cmd, estimatorSection, func(flags *pflag.FlagSet) {
+		flags.Var(oneOf(&e.risk, "sample", "ledoit-wolf", "constant-correlation", "oas", "ewma", "pca"), "risk",
+			"sample (default), ledoit-wolf, constant-correlation, oas, ewma or pca")
+		flags.Var(oneOf(&e.means, meanEstimators...), "means", "historical (default), ewma, bayes-stein, capm or black-litterman")
+		flags.BoolVar(&e.ragged, "ragged", false, "use each asset's whole history, and not only the dates that all share")
+		flags.Var(&e.halfLife, "half-life", "for ewma, the periods over which a weight halves (default a quarter of the history)")
+		flags.IntVar(&e.factors, "factors", 0, "for pca, the number `N` of components (default 5)")
+		flags.StringVar(&e.views, "views", "", "`FILE` of Black–Litterman views: view,return,confidence")
+		flags.StringVar(&e.sizes, "market-weights", "",
+			"`COLUMN` of --assets with each asset's size in the market, for capm and black-litterman (default benchmark, or equal sizes)")
+		flags.StringVar(&e.indexName, "market-index", "", "for capm, the `NAME` of a series in the history that is the market and no asset")
+		flags.Var(&e.riskAversion, "risk-aversion", "for black-litterman, the market's (default 2.5)")
+		flags.Var(&e.tau, "tau", "for views with a deviation, the variance of the means as a share of that of returns (default 0.05)")
+	})
+}
+
+// check refuses values out of range, and flags that would have no effect.
+func (e *estimatorFlags) check(cmd *cobra.Command, files input.MarketFiles, paths []string) error {
+	if len(paths) > 0 && slices.Contains(meanEstimators, files.Mean) {
+		return fmt.Errorf("--mean names a file of expected returns; for the estimator, write --means %s", files.Mean)
+	}
+	history := len(paths) > 0 || files == input.MarketFiles{}
+	if history && e.views != "" && e.means == "" {
+		e.means = "black-litterman"
+	}
+	if !history && e.means != "" && e.means != "black-litterman" {
+		return fmt.Errorf("--means %s needs a history of prices or returns; --mean is used as given", e.means)
+	}
+	for _, flag := range []struct {
+		name, needs string
+		applies     bool
+		value       float64
+	}{
+		{"risk", "a history of prices or returns", history, 1},
+		{"ragged", "a history of prices or returns", history, 1},
+		{"half-life", "--risk ewma or --means ewma", e.risk == "ewma" || e.means == "ewma", e.halfLife.value},
+		{"factors", "--risk pca", e.risk == "pca", float64(e.factors)},
+		{"market-index", "--means capm", e.means == "capm", 1},
+		{"market-weights", "--means black-litterman, or --means capm without --market-index", e.usesSizes(), 1},
+		{"risk-aversion", "--means black-litterman", e.means == "black-litterman", e.riskAversion.value},
+		{"tau", "--views", e.views != "", e.tau.value},
+	} {
+		switch {
+		case !cmd.Flags().Changed(flag.name):
+		case !flag.applies:
+			return fmt.Errorf("--%s needs %s", flag.name, flag.needs)
+		case flag.value <= 0:
+			return fmt.Errorf("--%s %g: it must be positive", flag.name, flag.value)
+		}
+	}
+	return nil
+}
+
+func (e *estimatorFlags) usesSizes() bool {
+	return e.means == "black-litterman" || e.means == "capm" && e.indexName == ""
+}
+
+// takeIndex moves the series of --market-index out of the history, before rules are matched to its assets.
+func (e *estimatorFlags) takeIndex(s *study) error {
+	if e.indexName == "" {
+		return nil
+	}
+	h := s.history
+	column, err := h.Universe.Find(e.indexName)
+	if err != nil {
+		return fmt.Errorf("--market-index: %w", err)
+	}
+	periods, n := h.Returns.Dims()
+	if n == 1 {
+		return fmt.Errorf("--market-index %s leaves no asset in the history", e.indexName)
+	}
+	e.index = mat.Col(nil, column, h.Returns)
+	rest := mat.NewDense(periods, n-1, nil)
+	for t := range periods {
+		rest.SetRow(t, slices.Delete(h.Returns.RawRowView(t), column, column+1))
+	}
+	name := h.Assets[column]
+	h.Returns, h.Assets = rest, slices.Delete(slices.Clone(h.Assets), column, column+1)
+	if h.LastPrices != nil {
+		h.LastPrices = slices.Delete(h.LastPrices, column, column+1)
+	}
+	s.universe.Assets, s.universe.Omitted = h.Assets, append(s.universe.Omitted, name)
+	s.addNotes(name + " is the market's index, and cannot be held")
+	return nil
+}
+
+// options reads the views and finds the market's weights.
+func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err error) {
+	o = portfolio.EstimateOptions{
+		Risk: portfolio.RiskEstimator(e.risk), Mean: portfolio.MeanEstimator(e.means), Ragged: e.ragged, HalfLife: e.halfLife.value,
+		Factors: e.factors, RiskFree: s.riskFree, Index: e.index, RiskAversion: e.riskAversion.value, Tau: e.tau.value,
+	}
+	if e.usesSizes() {
+		if o.MarketWeights, err = e.marketWeights(s); err != nil {
+			return o, err
+		}
+	}
+	if e.views == "" {
+		return o, nil
+	}
+	views, remarks, err := input.ReadViews(e.views, s.universe, s.options)
+	for _, v := range views {
+		o.Views = append(o.Views, portfolio.View{Weights: v.Weights, Return: v.Return, Confidence: v.Confidence, Deviation: v.Deviation})
+	}
+	s.addInput("Views", e.views)
+	s.addRemarks(remarks)
+	return o, err
+}
+
+func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
+	if benchmark := s.mandate.Rules.Benchmark; benchmark != nil && (e.sizes == "" || strings.EqualFold(e.sizes, "benchmark")) {
+		s.addNotes("the market's weights are the benchmark's")
+		return benchmark, nil
+	} else if e.sizes == "" {
+		return nil, nil
+	}
+	var names []string
+	for _, attribute := range s.mandate.Attributes {
+		if names = append(names, attribute.Name); !strings.EqualFold(attribute.Name, e.sizes) {
+			continue
+		}
+		if attribute.Numbers == nil {
+			return nil, fmt.Errorf("--market-weights %s: that column of --assets does not hold numbers", e.sizes)
+		}
+		if i := slices.IndexFunc(attribute.Numbers, func(x float64) bool { return !(x >= 0) || math.IsInf(x, 0) }); i >= 0 {
+			return nil, fmt.Errorf("--market-weights %s: %s has %q; each asset needs a size of zero or more", e.sizes, s.universe.Assets[i], attribute.Values[i])
+		}
+		return attribute.Numbers, nil
+	}
+	if names == nil {
+		return nil, errors.New("--market-weights names a column of --assets, such as market_cap, and no such column is given")
+	}
+	return nil, fmt.Errorf("--market-weights %s: --assets has no such column%s", e.sizes, table.Suggest(e.sizes, names))
+}
 
 // estimate turns what was read into a market, and adds what it did to s.about.
-func (e *estimatorFlags) estimate(_ *cobra.Command, s *study) (*portfolio.Market, error) {
-	if s.history == nil {
-		return s.market, nil
+func (e *estimatorFlags) estimate(_ *cobra.Command, s *study) (market *portfolio.Market, err error) {
+	options, err := e.options(s)
+	if err != nil {
+		return nil, err
 	}
-	market, notes, err := portfolio.Estimate(&s.history.History, nil)
-	s.about.Assumptions = append(s.about.Assumptions, notes...)
+	var notes []string
+	if s.history != nil {
+		market, notes, err = portfolio.Estimate(&s.history.History, &options)
+		e.warnIfShort(s, s.history.Returns.RawMatrix().Rows)
+	} else {
+		market, notes, err = portfolio.Revise(s.market, &options)
+	}
+	s.addNotes(notes...)
 	return market, err
+}
+
+// warnIfShort points out an estimate from so few periods that some portfolios seem to have no risk.
+func (e *estimatorFlags) warnIfShort(s *study, periods int) {
+	if n := len(s.universe.Assets); periods <= n && (e.risk == "" || e.risk == "sample" || e.risk == "ewma") {
+		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf(
+			"%d returns are too few for the covariance of %d assets, so risk is understated; try --risk ledoit-wolf or --risk pca", periods, n))
+	}
+}
+
+// addNotes adds the library's sentences to the assumptions.
+func (s *study) addNotes(notes ...string) {
+	for _, note := range notes {
+		s.about.Assumptions = append(s.about.Assumptions, note)
+	}
 }

@@ -75,6 +75,9 @@ func (m *marketFlags) load(cmd *cobra.Command, paths []string) (*study, error) {
 
 // read reads the files. From a history it leaves the market to be estimated.
 func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
+	if err := m.estimator.check(cmd, m.files, paths); err != nil {
+		return nil, err
+	}
 	given := m.files != input.MarketFiles{}
 	switch {
 	case len(paths) == 0 && !given:
@@ -86,14 +89,14 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	if err = errors.Join(err, m.rules.check()); err != nil {
 		return nil, err
 	}
-	options.Ragged = m.estimator.ragged
+	options.Ragged = options.Ragged || m.estimator.ragged
 
 	defer startProgress(cmd, "reading", 0).stop()
 	s, start := &study{options: options}, time.Now()
 	if given {
 		err = s.readMarket(m.files)
-	} else {
-		err = s.readHistory(paths)
+	} else if err = s.readHistory(paths); err == nil {
+		err = m.estimator.takeIndex(s)
 	}
 	if err == nil {
 		err = m.rules.load(s)

@@ -16,11 +16,12 @@ import (
 	"github.com/frontier/frontier/portfolio"
 )
 
-var traceViews = []string{"frontier", "weights", "groups", "limits"}
+var traceViews = []string{"frontier", "weights", "groups", "limits", document.OrdersPlot}
 
 type traceCommand struct {
 	market    marketFlags
 	target    targetFlags
+	decision  decisionFlags
 	solver    solverFlags
 	out       outputFlags
 	noWeights bool
@@ -44,6 +45,7 @@ input), or --mean with --cov, or --mean with a factor model.`,
 		RunE: c.run,
 	}
 	c.target.register(cmd)
+	c.decision.register(cmd)
 	c.market.register(cmd)
 	c.solver.register(cmd)
 	c.out.register(cmd, pageFormats, traceViews...)
@@ -55,10 +57,10 @@ input), or --mean with --cov, or --mean with a factor model.`,
 
 func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	target, err := c.target.target(c.market.rules.riskFree.value)
-	if err = cmp.Or(err, c.out.check(cmd, args)); err != nil {
+	if err = cmp.Or(err, c.decision.check(cmd, target, &c.out), c.out.check(cmd, args)); err != nil {
 		return err
 	}
-	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, func(plot string) bool { return plot != "frontier" })) {
+	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, func(plot string) bool { return plot != "frontier" && plot != document.OrdersPlot })) {
 		return document.ErrNoWeights
 	}
 	s, err := c.market.load(cmd, args)
@@ -69,7 +71,7 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
-	return c.out.emit(cmd, doc.Output(), &doc.About)
+	return cmp.Or(c.out.emit(cmd, doc.Output(), &doc.About), c.decision.unproven)
 }
 
 func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Target) (*document.Trace, error) {
@@ -88,15 +90,7 @@ func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Tar
 	if target == nil {
 		return doc, nil
 	}
-	chosen, err := frontier.Choose(*target)
-	if err != nil {
-		return nil, err
-	}
-	if doc.Chosen, err = doc.Describe(chosen); err != nil {
-		return nil, err
-	}
-	doc.Chosen.Target = describeTarget(*target)
-	return doc, nil
+	return doc, c.decision.decide(ctx, cmd, &c.solver, s, frontier, *target, doc)
 }
 
 // trace traces the study's frontier and times it.

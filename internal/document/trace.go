@@ -24,6 +24,7 @@ type Trace struct {
 	MinVariance *Portfolio `json:"min_variance"`
 	MaxSharpe   *Portfolio `json:"max_sharpe"`
 	Chosen      *Portfolio `json:"chosen"`
+	Orders      *Orders    `json:"orders,omitzero"`
 	// Current is the holdings, if any were given.
 	Current *Portfolio `json:"current"`
 
@@ -91,6 +92,7 @@ type Portfolio struct {
 	Target string `json:"target,omitzero"`
 	// Gap is the proven gap of a search for few holdings.
 	Gap        *Extended `json:"gap,omitzero"`
+	Proven     *bool     `json:"proven,omitzero"`
 	Turnover   *float64  `json:"turnover,omitzero"`
 	RiskShares *Weights  `json:"risk_shares,omitzero"`
 	Groups     []Share   `json:"groups,omitzero"`

@@ -21,7 +21,7 @@ const (
 
 // Output returns the forms of the frontier.
 func (d *Trace) Output() *output.Document {
-	return &output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure, Page: d.writePage}
+	return d.addOrders(&output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure, Page: d.writePage})
 }
 
 // titled is a portfolio with its name for people and its key in JSON.
@@ -76,7 +76,7 @@ func (d *Trace) printCorners(t *output.Text) {
 		})
 	}
 	if d.Corners.count > printedCorners {
-		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", printedCorners, d.Corners.count)})
+		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--json has all)", printedCorners, d.Corners.count)})
 	}
 	if d.Ray != nil {
 		rows = append(rows, []string{fmt.Sprintf("Return has no maximum: past the last corner it rises by %s for each unit of λ.", d.show(d.RayReturn))})

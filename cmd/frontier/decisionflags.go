@@ -1,0 +1,186 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/portfolio"
+)
+
+// defaultSearchLimit stops a search for few holdings, which can otherwise take longer than anyone would wait.
+const defaultSearchLimit = time.Minute
+
+// cardinalityFlags limit which assets the chosen portfolio holds.
+type cardinalityFlags struct {
+	maxAssets   int
+	minPosition number
+}
+
+func (c *cardinalityFlags) register(cmd *cobra.Command) {
+	section(cmd, targetSection, func(flags *pflag.FlagSet) {
+		flags.IntVar(&c.maxAssets, "max-assets", 0, "hold at most `K` assets")
+		flags.Var(&c.minPosition, "min-position", "hold none of an asset, or at least this much, long or short")
+	})
+}
+
+func (c *cardinalityFlags) check(cmd *cobra.Command) error {
+	switch {
+	case cmd.Flags().Changed("max-assets") && c.maxAssets < 1:
+		return fmt.Errorf("--max-assets %d: it must be at least 1", c.maxAssets)
+	case c.minPosition.value < 0:
+		return fmt.Errorf("--min-position %g: it is a size, and cannot be negative", c.minPosition.value)
+	}
+	return nil
+}
+
+func (c *cardinalityFlags) value() portfolio.Cardinality {
+	return portfolio.Cardinality{MaxAssets: c.maxAssets, MinPosition: c.minPosition.value}
+}
+
+func (c *cardinalityFlags) given() bool { return c.maxAssets > 0 || c.minPosition.given }
+
+// describe says in words which portfolio a target picks under these flags.
+func (c *cardinalityFlags) describe(target portfolio.Target) string {
+	words := []string{describeTarget(target)}
+	if c.maxAssets > 0 {
+		words = append(words, "at most "+output.Count(c.maxAssets, "asset"))
+	}
+	if c.minPosition.value > 0 {
+		words = append(words, "no position under "+output.Number(100*c.minPosition.value)+"%")
+	}
+	return strings.Join(words, "; ")
+}
+
+// decisionFlags turn trace's chosen portfolio into one of few holdings, and into orders.
+type decisionFlags struct {
+	cardinalityFlags
+	cash number
+	// unproven is set if the search was stopped.
+	unproven error
+}
+
+func (d *decisionFlags) register(cmd *cobra.Command) {
+	d.cardinalityFlags.register(cmd)
+	section(cmd, targetSection, func(flags *pflag.FlagSet) {
+		flags.Var(&d.cash, "cash", "list orders in whole shares for an account worth this `AMOUNT`, holdings included")
+	})
+}
+
+func (d *decisionFlags) check(cmd *cobra.Command, target *portfolio.Target, out *outputFlags) error {
+	switch {
+	case target == nil && (d.given() || d.cash.given):
+		return fmt.Errorf("--max-assets, --min-position and --cash apply to one portfolio: %w", errNoTarget)
+	case d.cash.given && d.cash.value <= 0:
+		return fmt.Errorf("--cash %g: it is the value of the whole account, holdings included, and must be positive", d.cash.value)
+	case !d.cash.given && slices.Contains(out.plots, document.OrdersPlot):
+		return errors.New("--plot orders needs --cash")
+	}
+	return d.cardinalityFlags.check(cmd)
+}
+
+// decide fills in the chosen portfolio of doc, and its orders.
+func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *solverFlags, s *study,
+	frontier *portfolio.Frontier, target portfolio.Target, doc *document.Trace) error {
+	chosen, err := frontier.Choose(target)
+	if err != nil {
+		return err
+	}
+	var prices []float64
+	if d.cash.given {
+		if prices, err = s.prices(); err != nil {
+			return err
+		}
+	}
+	var found *portfolio.Selection
+	if d.given() {
+		if found, err = d.search(ctx, cmd, solver, s, target); err != nil {
+			return err
+		}
+		chosen = found.Portfolio
+	}
+	if doc.Chosen, err = doc.Describe(chosen); err != nil {
+		return err
+	}
+	doc.Chosen.Target = d.describe(target)
+	if found != nil {
+		doc.Chosen.RecordSearch(found)
+	}
+	if !d.cash.given {
+		return nil
+	}
+	rules := &s.mandate.Rules
+	list, err := portfolio.Orders(doc.Assets, chosen.Weights, prices, d.cash.value, rules, d.value())
+	if err != nil {
+		return fmt.Errorf("--cash: %w", err)
+	}
+	achieved, err := s.market.Evaluate(list.Weights, rules)
+	doc.Orders = document.NewOrders(doc.Assets, list, d.cash.value, chosen.Weights, achieved)
+	doc.Warnings = append(doc.Warnings, s.orderWarnings(list)...)
+	return err
+}
+
+func (d *decisionFlags) search(ctx context.Context, cmd *cobra.Command, solver *solverFlags, s *study, target portfolio.Target) (*portfolio.Selection, error) {
+	if !cmd.Flags().Changed("time-limit") {
+		var cancel func()
+		solver.timeLimit = timeLimit(defaultSearchLimit)
+		ctx, cancel = context.WithTimeout(ctx, defaultSearchLimit)
+		defer cancel()
+	}
+	defer startProgress(cmd, "choosing assets (Ctrl-C takes the best so far)", 0).stop()
+	found, err := portfolio.Select(ctx, s.market, &s.mandate.Rules, target, d.value())
+	if err == nil && !found.Proven {
+		why := "accuracy was lost in part of the search"
+		if ctx.Err() != nil {
+			why = solver.whyStopped(ctx) + "; a longer --time-limit may close the gap"
+		}
+		d.unproven = statusError{exitNotProven, fmt.Errorf("the chosen portfolio is not proven optimal (gap %s): %s", output.Percent(found.Gap), why)}
+	}
+	return found, solver.explain(ctx, err)
+}
+
+// prices takes each asset's price from the price column, or else from the end of the history.
+func (s *study) prices() ([]float64, error) {
+	var last []float64
+	if s.history != nil {
+		last = s.history.LastPrices
+	}
+	if last == nil && s.mandate.Prices == nil {
+		return nil, errors.New("--cash needs prices: give a history of prices, or a price column in --assets")
+	}
+	prices := slices.Repeat([]float64{math.NaN()}, len(s.universe.Assets))
+	copy(prices, last)
+	for i, price := range s.mandate.Prices {
+		if !math.IsNaN(price) {
+			prices[i] = price
+		}
+	}
+	return prices, nil
+}
+
+// orderWarnings points out trades at a price that may be stale, and rules that whole shares break.
+func (s *study) orderWarnings(list *portfolio.OrderList) (warnings []string) {
+	var stale []string
+	for _, o := range list.Orders {
+		if h := s.history; h != nil && (s.mandate.Prices == nil || math.IsNaN(s.mandate.Prices[o.Asset])) &&
+			math.IsNaN(h.Returns.At(h.Returns.RawMatrix().Rows-1, o.Asset)) {
+			stale = append(stale, h.Assets[o.Asset])
+		}
+	}
+	if stale != nil {
+		warnings = append(warnings, fmt.Sprintf("the price of %s is older than the history's last date; a price column in --assets replaces it", output.List(stale, 5, ", ")))
+	}
+	if n := len(list.Broken); n > 0 {
+		warnings = append(warnings, fmt.Sprintf("whole shares break %s: %s", output.Count(n, "limit"), output.List(list.Broken, 3, "; ")))
+	}
+	return warnings
+}

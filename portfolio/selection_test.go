@@ -1,0 +1,248 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+func scoreFor(t Target, p Portfolio) float64 {
+	switch t.Kind {
+	case TargetLambda:
+		return p.Volatility*p.Volatility/2 - t.Value*p.Return
+	case TargetVolatility:
+		return -p.Return
+	case MaxSharpe:
+		return -(p.Return - t.Value) / p.Volatility
+	}
+	return p.Volatility * p.Volatility
+}
+
+// bestOfEverySupport traces a frontier for each way to be out of, long in or short of each asset.
+func bestOfEverySupport(t *testing.T, m *Market, rules Rules, targets []Target, c Cardinality) []float64 {
+	n := len(m.Assets())
+	best := slices.Repeat([]float64{math.Inf(1)}, len(targets))
+	lower, upper := rules.weightLimits(n)
+	rules.Lower, rules.Upper = make([]float64, n), make([]float64, n)
+	var visit func(i, held int)
+	visit = func(i, held int) {
+		if i < n {
+			for k, side := range [][2]float64{{0, 0}, {c.MinPosition, math.Inf(1)}, {math.Inf(-1), -c.MinPosition}} {
+				rules.Lower[i], rules.Upper[i] = max(lower[i], side[0]), min(upper[i], side[1])
+				if rules.Lower[i] <= rules.Upper[i] && (k == 0 || c.MaxAssets == 0 || held < c.MaxAssets) && (k < 2 || lower[i] < 0) {
+					visit(i+1, held+min(k, 1))
+				}
+			}
+			return
+		}
+		f, err := Trace(t.Context(), m, &rules, nil)
+		if err != nil && !hasNoPortfolio(err) {
+			t.Fatal(err)
+		}
+		for k := 0; k < len(targets) && err == nil; k++ {
+			if p, err := f.Choose(targets[k]); err == nil {
+				best[k] = min(best[k], scoreFor(targets[k], p))
+			}
+		}
+	}
+	visit(0, 0)
+	return best
+}
+
+func TestSelectMatchesEnumeration(t *testing.T) {
+	for seed := range uint64(60) {
+		random := rand.New(rand.NewPCG(seed, 4))
+		n := 5 + random.IntN(3)
+		every := func(v float64) []float64 { return slices.Repeat([]float64{v}, n) }
+		m := mustEstimate(t, simulatedHistory(seed, 500, n), &EstimateOptions{Risk: []RiskEstimator{SampleRisk, PCARisk}[seed%2]})
+		c := []Cardinality{{2, 0}, {3, 0.2}, {0, 0.25}, {4, 0.1}, {3, 0}}[random.IntN(5)]
+		var rules Rules
+		switch seed / 2 % 6 {
+		case 1:
+			rules.Lower, rules.Upper = every(-0.4), every(0.9)
+		case 2:
+			rules.Lower, rules.MaxLeverage = every(-1), new(1.6)
+		case 3:
+			rules.Holding, rules.BuyCost, rules.SellCost, rules.MaxTurnover = every(1/float64(n)), every(0.01), every(0.02), new(1.3)
+		case 4:
+			rules.Lower, rules.Upper = every(0), every(0.6)
+			rules.Lower[0] = 0.05
+			rules.Limits = []Limit{{Attribute: "sector", Group: "Tech", Coefficients: append([]float64{0, 1, 1}, every(0)[3:]...), Min: 0.1, Max: 0.4}}
+		case 5:
+			rules.Benchmark = every(1 / float64(n))
+		}
+		targets := []Target{{MinVariance, 0}, {MaxSharpe, -0.02}, {TargetLambda, 0.1 * random.Float64()},
+			{TargetReturn, floats.Sum(m.Mean())/float64(n) + 0.1*random.Float64()}, {TargetVolatility, 0.1 + 0.15*random.Float64()}}
+		for k, want := range bestOfEverySupport(t, m, rules, targets, c) {
+			got, err := Select(t.Context(), m, &rules, targets[k], c)
+			if math.IsInf(want, 1) && hasNoPortfolio(err) {
+				continue
+			}
+			if err != nil {
+				t.Errorf("seed %d, %v: %v; enumeration gives %v", seed, targets[k], err, want)
+				continue
+			}
+			checked, err := m.Evaluate(got.Weights, &rules)
+			if score := scoreFor(targets[k], checked); err != nil || !got.Proven || got.Gap != 0 || !(math.Abs(score-want) <= 1e-9*(1+math.Abs(score))) {
+				t.Errorf("seed %d, %v: got %+v scoring %v (%v); enumeration gives %v", seed, targets[k], got, score, err, want)
+			}
+			holding := append(slices.Clone(rules.Holding), every(0)...)[:n]
+			if broken := brokenRules(m.Assets(), got.Weights, holding, &rules, c); len(broken) > 0 {
+				t.Errorf("seed %d, %v: %q", seed, targets[k], broken)
+			}
+		}
+	}
+}
+
+// countdown is a context that ends after it has been asked a number of times.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+func TestStoppedSearchBracketsTheOptimum(t *testing.T) {
+	m, c := mustEstimate(t, simulatedHistory(7, 400, 30), nil), Cardinality{3, 0.05}
+	rules := &Rules{Benchmark: slices.Repeat([]float64{1.0 / 30}, 30)}
+	best, err := Select(t.Context(), m, rules, Target{Kind: MinVariance}, c)
+	if err != nil || !best.Proven {
+		t.Fatal(best, err)
+	}
+	unproven := 0
+	for steps := 1; steps < 4*best.Nodes; steps *= 2 {
+		got, err := Select(&countdown{t.Context(), steps}, m, rules, Target{Kind: MinVariance}, c)
+		if errors.Is(err, context.DeadlineExceeded) {
+			continue
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		found, least := got.Volatility*got.Volatility, best.Volatility*best.Volatility
+		if got.Proven != (got.Gap == 0) || found < least*(1-1e-9) || found*(1-got.Gap) > least*(1+1e-9) {
+			t.Errorf("after %d steps: variance %v with gap %v (proven %v), but the least is %v", steps, found, got.Gap, got.Proven, least)
+		}
+		if !got.Proven {
+			unproven++
+		}
+	}
+	if unproven == 0 {
+		t.Error("no search was stopped with a portfolio")
+	}
+}
+
+func TestSelectExplainsConflicts(t *testing.T) {
+	m := mustEstimate(t, simulatedHistory(1, 200, 60), nil)
+	every := func(v float64) []float64 { return slices.Repeat([]float64{v}, 60) }
+	for want, c := range map[string]struct {
+		rules Rules
+		Cardinality
+	}{
+		"the 9 greatest weights allowed sum to 0.9": {Rules{Upper: every(0.1)}, Cardinality{9, 0}},
+		"no number of positions":                    {Rules{Upper: every(0.32)}, Cardinality{0, 0.3}},
+		"force 60 assets":                           {Rules{Lower: every(0.01)}, Cardinality{10, 0}},
+	} {
+		var infeasible *InfeasibleError
+		if _, err := Select(t.Context(), m, &c.rules, Target{Kind: MinVariance}, c.Cardinality); !errors.As(err, &infeasible) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an InfeasibleError with %q", err, want)
+		}
+	}
+}
+
+// orLibraryProblem reads one of the markets of Chang, Meade, Beasley and Sharaiha, and spaces 50 targets along its frontier.
+func orLibraryProblem(t testing.TB, name string) (*Market, []Target) {
+	folder := os.Getenv("FRONTIER_DATA")
+	if folder == "" {
+		t.Skip("FRONTIER_DATA is not set")
+	}
+	text, err := os.ReadFile(filepath.Join(folder, "orlib", name+".txt"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var numbers []float64
+	for field := range strings.FieldsSeq(string(text)) {
+		v, err := strconv.ParseFloat(field, 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		numbers = append(numbers, v)
+	}
+	n := int(numbers[0])
+	assets, mean, risk := make([]string, n), make([]float64, n), mat.NewSymDense(n, nil)
+	for i := range n {
+		assets[i], mean[i] = fmt.Sprint(i+1), numbers[1+2*i]
+	}
+	for pair := range slices.Chunk(numbers[1+2*n:], 3) {
+		i, j := int(pair[0]), int(pair[1])
+		risk.SetSym(i-1, j-1, pair[2]*numbers[2*i]*numbers[2*j])
+	}
+	m, err := NewMarket(assets, mean, risk, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := Trace(t.Context(), m, nil, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var targets []Target
+	for _, r := range floats.Span(make([]float64, 50), f.Corners[0].Return, floats.Max(mean)) {
+		targets = append(targets, Target{TargetReturn, min(r, floats.Max(mean))})
+	}
+	return m, targets
+}
+
+func TestSelectProvesHangSeng(t *testing.T) {
+	m, targets := orLibraryProblem(t, "port1")
+	for _, target := range targets {
+		got, err := Select(t.Context(), m, nil, target, Cardinality{10, 0.01})
+		if err != nil || !got.Proven || got.Return < target.Value-1e-12 {
+			t.Fatal(target, got, err)
+		}
+		if broken := brokenRules(m.Assets(), got.Weights, nil, &Rules{}, Cardinality{10, 0.01}); len(broken) > 0 {
+			t.Error(target, broken)
+		}
+	}
+}
+
+// BenchmarkSelect takes 50 return targets with at most 10 assets, none under 1%, and at most 10 s for each.
+func BenchmarkSelect(b *testing.B) {
+	for _, name := range []string{"port1", "port2", "port5"} {
+		b.Run(name, func(b *testing.B) {
+			m, targets := orLibraryProblem(b, name)
+			var proven, nodes, gap float64
+			for b.Loop() {
+				proven, nodes, gap = 0, 0, 0
+				for _, target := range targets {
+					ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
+					got, err := Select(ctx, m, nil, target, Cardinality{10, 0.01})
+					if cancel(); err != nil {
+						b.Fatal(err)
+					}
+					if nodes, gap = nodes+float64(got.Nodes), max(gap, got.Gap); got.Proven {
+						proven++
+					}
+				}
+			}
+			b.ReportMetric(proven, "proven")
+			b.ReportMetric(nodes, "nodes")
+			b.ReportMetric(100*gap, "worst-gap-%")
+		})
+	}
+}
