@@ -58,10 +58,10 @@ func (b *Backtest) Figure() (*Figure, error) {
 	}
 	for _, k := range b.Skipped {
 		at := chart.Point{X: x(k), Y: b.Wealth[0].Values[k]}
-		growth.Marks = append(growth.Marks, chart.Mark{Point: at, Shape: chart.Hollow, Radius: 2.6, Color: chart.Ink, Crowd: true})
+		growth.Marks = append(growth.Marks, chart.Mark{Point: at, Shape: chart.Triangle, Radius: 4, Color: chart.Ink, Crowd: true})
 	}
 	if len(b.Skipped) > 0 {
-		keys = append(keys, chart.Key{Label: "No feasible portfolio: holdings kept", Shape: chart.Hollow, Color: chart.Ink})
+		keys = append(keys, chart.Key{Label: "No feasible portfolio: holdings kept", Shape: chart.Triangle, Color: chart.Ink})
 	}
 	return newFigure("Backtest", subtitle, chart.Chart{Panels: []chart.Panel{growth, drawdown}, Keys: keys}), nil
 }

@@ -46,12 +46,13 @@ func uncorrelated(names []string) *plots.Frontier {
 		f.Volatilities = append(f.Volatilities, 0.1+0.15*share+0.15*random.Float64())
 		f.Groups = append(f.Groups, []string{"Energy", "Health", "Tech"}[j%3])
 	}
+	means, volatilities := f.Means, f.Volatilities
 	// unscaled is asset j's weight at corner k, before the weights are made to sum to 1.
 	unscaled := func(k, j int) float64 {
 		if k == 0 {
-			return 1 / (f.Volatilities[j] * f.Volatilities[j])
+			return 1 / (volatilities[j] * volatilities[j])
 		}
-		return (f.Means[j] - f.Means[k-1]) / (f.Volatilities[j] * f.Volatilities[j])
+		return (means[j] - means[k-1]) / (volatilities[j] * volatilities[j])
 	}
 	totals := make([]float64, n)
 	f.Weights = func(k int) iter.Seq2[int, float64] {

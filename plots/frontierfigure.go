@@ -65,7 +65,7 @@ func (c *curve) figure(v View) (*Figure, error) {
 		if panel.Ruler == nil {
 			return weights.still("Weights of the only efficient portfolio")
 		}
-		note = sentences(weights.stack(&panel, noun), "Ticks above the axis mark the corners.")
+		note = sentences(weights.stack(&panel, noun), "Ticks along the foot mark the corners.")
 		c.addLandmarkRules(&panel)
 	}
 	if len(c.Ray) > 0 {

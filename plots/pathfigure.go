@@ -93,7 +93,7 @@ func (r *route) heading(v View) string {
 func (r *route) note() string {
 	var breaks, jumps, endless string
 	if len(r.Segments) > 1 {
-		breaks = "Ticks above the axis mark the breakpoints."
+		breaks = "Ticks along the foot mark the breakpoints."
 	}
 	if slices.ContainsFunc(r.Segments, func(s Segment) bool { return s.Jump }) {
 		jumps = "A jump runs from a hollow dot to a full one."

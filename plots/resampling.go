@@ -130,14 +130,15 @@ func (r *Resampling) frontier() chart.Chart {
 	return chart.Chart{Panels: []chart.Panel{panel}, Note: "The band spans return. It is drawn at the median risk of each point along the samples' frontiers."}
 }
 
-// weights draws a small panel for each of the largest weights, all on the same scale.
+// weights draws a small panel for each of the largest weights, on the same scale across a row.
 func (r *Resampling) weights() chart.Chart {
-	scores, y := make([]float64, len(r.Weights)), chart.Axis{Unit: chart.Percent, Zero: true}
+	n := len(r.Weights)
+	scores, lows, highs := make([]float64, n), make([]float64, n), make([]float64, n)
 	for j, b := range r.Weights {
 		for _, v := range slices.Concat(b.Estimate, b.Low, b.High) {
 			if !math.IsNaN(v) {
 				scores[j] += math.Abs(v)
-				y.Min, y.Max = min(y.Min, 1.04*v), max(y.Max, 1.04*v)
+				lows[j], highs[j] = min(lows[j], v), max(highs[j], v)
 			}
 		}
 	}
@@ -147,8 +148,11 @@ func (r *Resampling) weights() chart.Chart {
 		c.Columns = 3
 	}
 	for i, j := range shown.members {
-		panel := chart.Panel{Title: r.Assets[j], Height: 100, X: r.riskAxis(), Y: y}
+		panel := chart.Panel{Title: r.Assets[j], Height: 100, X: r.riskAxis(), Y: chart.Axis{Unit: chart.Percent, Zero: true}}
 		panel.X.Tight = true
+		for _, peer := range shown.members[i-i%c.Columns : min(i-i%c.Columns+c.Columns, len(shown.members))] {
+			panel.Y.Min, panel.Y.Max = min(panel.Y.Min, 1.04*lows[peer]), max(panel.Y.Max, 1.04*highs[peer])
+		}
 		if i+c.Columns < len(shown.members) {
 			panel.X.Label = ""
 		}
@@ -158,8 +162,11 @@ func (r *Resampling) weights() chart.Chart {
 		r.Weights[j].add(&panel, r.Volatility.Estimate, shown.colors[j])
 		c.Panels = append(c.Panels, panel)
 	}
-	if len(shown.members) < len(r.Assets) {
-		c.Note = fmt.Sprintf("The %d largest weights of %s are drawn.", len(shown.members), grouped(len(r.Assets)))
+	if len(shown.members) < n {
+		c.Note = fmt.Sprintf("The %d largest weights of %s are drawn.", len(shown.members), grouped(n))
+	}
+	if len(shown.members) > c.Columns {
+		c.Note = sentences(c.Note, "Each row has its own scale.")
 	}
 	return c
 }

@@ -54,6 +54,9 @@ func withPeriod(quantity, period string) string {
 	if period == "" {
 		return quantity
 	}
+	if unit, ok := strings.CutPrefix(period, "a "); ok {
+		period = "per " + unit
+	}
 	return quantity + " (" + period + ")"
 }
 

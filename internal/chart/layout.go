@@ -185,7 +185,7 @@ func (l *layout) align(cellWidth float64) {
 	left, right := 0.0, 12.0
 	for i := range l.panels {
 		p := &l.panels[i]
-		p.yTicks = p.Y.ticks((p.Bottom - p.Top) / 36)
+		p.yTicks = p.Y.ticks((p.Bottom - p.Top) / 30)
 		room := 6.0
 		if p.Y.Label != "" {
 			room += axisStyle.lineHeight() + 4

@@ -44,8 +44,10 @@ func (s *sheet) yAxis(p *placed) {
 	}
 	for _, t := range p.yTicks {
 		y := p.at(p.X.Min, t.value).Y
-		s.pen(Grid, 0.6)
-		s.stroke(Point{p.Left, y}, Point{p.Right, y})
+		if p.Y.Names == nil || !p.X.Zero { // bars carry their values, which lines would strike through
+			s.pen(Grid, 0.6)
+			s.stroke(Point{p.Left, y}, Point{p.Right, y})
+		}
 		s.text(st, Point{p.Left - 6, y}, flushRight, t.label)
 	}
 	if p.Y.Label != "" {
@@ -69,7 +71,7 @@ func (s *sheet) xAxis(p *placed) {
 	count := (p.Right - p.Left) / 60
 	s.scale(p, p.X.Label, p.X.ticks(count), p.Bottom, 1)
 	if top := p.Ruler; top != nil {
-		ticks := top.ticks(count)
+		ticks := top.ticks(2 * count) // a ruler is uneven, so some will be skipped
 		for i := range ticks {
 			ticks[i].value = top.X(ticks[i].value)
 		}
@@ -77,16 +79,16 @@ func (s *sheet) xAxis(p *placed) {
 	}
 }
 
-// scale draws a horizontal axis at y, with its text below (side 1) or above (−1). Labels that would touch are skipped.
+// scale draws a horizontal axis at y, with its text below (side 1) or above (−1). Ticks whose labels would touch are skipped.
 func (s *sheet) scale(p *placed, label string, ticks []tick, y, side float64) {
 	s.pen(Muted, 0.7)
 	s.stroke(Point{p.Left, y}, Point{p.Right, y})
 	free := p.cell.left - 8
 	for _, t := range ticks {
 		x, half := p.at(t.value, p.Y.Min).X, s.measure(tickStyle, t.label)/2
-		s.pen(Muted, 0.7)
-		s.stroke(Point{x, y}, Point{x, y + 3*side})
 		if x-half >= free+8 && x+half <= p.cell.right+2 {
+			s.pen(Muted, 0.7)
+			s.stroke(Point{x, y}, Point{x, y + 3*side})
 			s.text(tickStyle, Point{x, y + 11*side}, centred, t.label)
 			free = x + half
 		}
