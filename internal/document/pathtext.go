@@ -167,7 +167,7 @@ func (p *Path) printPoints(t *output.Text) {
 		}
 		x := s.x(at)
 		for _, j := range columns {
-			if math.Abs(x[j]) < 1e-12*math.Abs(s.X[j]) { // the step to a limit of zero leaves rounding behind
+			if math.Abs(x[j]) < 1e-13*(math.Abs(s.X[j])+math.Abs(at*s.DX[j])) { // only rounding in t or in the step
 				x[j] = 0
 			}
 			row = append(row, value(x[j]))

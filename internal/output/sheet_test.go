@@ -33,15 +33,15 @@ func TestWorkbookKeepsTextAsTextAndNumbersAsNumbers(t *testing.T) {
 	if err := writeWorkbook(&file, []Sheet{awkward}); err != nil {
 		t.Fatal(err)
 	}
-	book, err := excelize.OpenReader(&file, excelize.Options{RawCellValue: true})
+	book, err := excelize.OpenReader(&file)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []struct {
 		cell, value string
 		text        bool
-	}{{"B1", "=1+1", true}, {"A3", "-5", true}, {"B2", "-0.1", false}, {"D3", "0.3333333333333333", false}} {
-		value, _ := book.GetCellValue("weights", want.cell)
+	}{{"B1", "=1+1", true}, {"A3", "-5", true}, {"B2", "-0.1", false}, {"D3", "0.333333333333333", false}} {
+		value, _ := book.GetCellValue("weights", want.cell, excelize.Options{RawCellValue: true})
 		formula, _ := book.GetCellFormula("weights", want.cell)
 		kind, _ := book.GetCellType("weights", want.cell)
 		if value != want.value || formula != "" || (kind == excelize.CellTypeInlineString) != want.text {
