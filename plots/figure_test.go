@@ -3,6 +3,7 @@ package plots_test
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"image/png"
 	"io"
 	"iter"
@@ -49,7 +50,7 @@ func labels(t *testing.T, figure *plots.Figure) []string {
 	var texts []string
 	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return texts
 		}
 		must(t, err)

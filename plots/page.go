@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/chart"
 	"github.com/frontier/frontier/internal/page"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -56,8 +55,9 @@ func (f *Frontier) WritePage(w io.Writer, about *About) error {
 		if err != nil {
 			return err
 		}
-		if figure.chart.Panels[0].Ruler != nil || v == FrontierView {
-			r.Charts = append(r.Charts, page.Chart{Heading: figure.Title, Chart: figure.chart, Curve: v == FrontierView})
+		// A frontier of one portfolio has no length to chart, and so no ruler.
+		if panel := figure.chart.Panels[0]; panel.Ruler != nil || v == FrontierView {
+			r.Charts = append(r.Charts, page.Chart{Heading: figure.Title, Note: figure.chart.Note, Panel: panel, Curve: v == FrontierView})
 		}
 	}
 	r.Charts[0].Heading = "Return against risk"
@@ -129,7 +129,7 @@ func (p *Path) WritePage(w io.Writer, about *About) error {
 			if v != LimitsView {
 				panel.Height = min(panel.Height, 240)
 			}
-			r.Charts = append(r.Charts, page.Chart{Heading: heading, Chart: chart.Chart{Panels: []chart.Panel{panel}, Note: c.Note}})
+			r.Charts = append(r.Charts, page.Chart{Heading: heading, Note: c.Note, Panel: panel})
 		}
 	}
 	r.Charts[0].Note = sentences(r.Charts[0].Note, route.note())

@@ -45,13 +45,11 @@ func (r *Resampling) Figure(v View) (*Figure, error) {
 	if err = cmp.Or(err, r.check()); err != nil {
 		return nil, err
 	}
-	title, c := "How much of the frontier is noise", chart.Chart{}
-	if v == FrontierView {
-		c = r.frontier()
-	} else {
-		title, c = "How much of each weight is noise", r.weights()
+	subtitle := count(r.Samples, "bootstrap sample") + " of the history"
+	if v == WeightsView {
+		return newFigure("Sampling uncertainty in each weight", subtitle, r.weights()), nil
 	}
-	return newFigure(title, count(r.Samples, "bootstrap sample")+" of the history", c), nil
+	return newFigure("Sampling uncertainty in the efficient frontier", subtitle, r.frontier()), nil
 }
 
 func (r *Resampling) check() error {

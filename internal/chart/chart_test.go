@@ -83,7 +83,7 @@ func TestSimplifyKeepsSpikesAndDropsStraightRuns(t *testing.T) {
 func TestValuesTooLargeToDrawAreAnError(t *testing.T) {
 	line := Line{Points: []Point{{0, -math.MaxFloat64}, {1, math.MaxFloat64}}}
 	c := Chart{Panels: []Panel{{Height: 100, Lines: []Line{line}}}}
-	if _, _, err := c.Inline(400); err == nil {
+	if _, err := Inline(400, c); err == nil {
 		t.Error("no error")
 	}
 }

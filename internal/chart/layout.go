@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	pageMargin = 18
-	panelGap   = 14
-	rowHeight  = 13 // of a line of ticks or keys
+	pageMargin   = 18
+	inlineMargin = 2
+	panelGap     = 14
+	rowHeight    = 13 // of a line of ticks or keys
 	// Below this width, keys go under their panel and not beside it.
 	besideWidth = 480
 )
@@ -82,6 +83,9 @@ func (c *Chart) arrange(width, height, margin float64, fallback bool) (*layout, 
 	cellWidth := (inner + panelGap) / float64(columns)
 	for i, panel := range c.Panels {
 		p := placed{Panel: panel}
+		if width < besideWidth && p.Y.Names == nil {
+			p.Height = min(p.Height, 0.8*width)
+		}
 		p.cell.left = margin + float64(i%columns)*cellWidth
 		p.cell.right = p.cell.left + cellWidth - panelGap
 		if err := p.settleRanges(); err != nil {

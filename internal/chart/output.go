@@ -40,20 +40,38 @@ func (c *Chart) Write(w io.Writer, format string, width, height float64) error {
 	return err
 }
 
-// Inline returns the chart as an svg element whose neutral colours are CSS variables, and its first panel's frame.
-func (c *Chart) Inline(width float64) (string, Frame, error) {
-	l, err := c.arrange(width, 0, 2, true)
-	if err != nil {
-		return "", Frame{}, err
+// Drawing is a chart as an svg element whose neutral colours are CSS variables, and its first panel's frame.
+type Drawing struct {
+	SVG   string
+	Frame Frame
+}
+
+// Inline draws charts for a page. Where there is room, their plotting areas line up.
+func Inline(width float64, charts ...Chart) ([]Drawing, error) {
+	var layouts []*layout
+	left, right := 0.0, width
+	for _, c := range charts {
+		l, err := c.arrange(width, 0, inlineMargin, true)
+		if err != nil {
+			return nil, err
+		}
+		layouts, left, right = append(layouts, l), max(left, l.panels[0].Left), min(right, l.panels[0].Right)
 	}
-	var variables []string
+	var pairs []string
 	for neutral := range themed {
-		variables = append(variables, fmt.Sprintf("#%06X", uint32(neutral)), neutral.CSS())
+		pairs = append(pairs, fmt.Sprintf("#%06X", uint32(neutral)), neutral.CSS())
 	}
-	svg := l.svg()
 	// Quotes in text are escaped, so only real attributes match.
-	svg = regexp.MustCompile(`style="[^"]*"`).ReplaceAllStringFunc(svg[strings.Index(svg, "<svg"):], strings.NewReplacer(variables...).Replace)
-	return svg, l.panels[0].Frame, nil
+	styles, variables := regexp.MustCompile(`style="[^"]*"`), strings.NewReplacer(pairs...)
+	var drawings []Drawing
+	for _, l := range layouts {
+		if right-left > 0.65*width && width >= besideWidth {
+			l.panels[0].Left, l.panels[0].Right = left, right
+		}
+		svg := l.svg()
+		drawings = append(drawings, Drawing{styles.ReplaceAllStringFunc(svg[strings.Index(svg, "<svg"):], variables.Replace), l.panels[0].Frame})
+	}
+	return drawings, nil
 }
 
 func (l *layout) svg() string {

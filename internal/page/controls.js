@@ -97,7 +97,7 @@ function connect() {
     event.preventDefault();
     aim(path.measure($("quantity").value), $("target").value);
   };
-  $("quantity").onchange = () => ($("target").placeholder = path.measure($("quantity").value).percent ? "%" : "");
+  $("quantity").onchange = () => ($("target").placeholder = path.measure($("quantity").value).percent ? "Target, %" : "Target");
   $("quantity").onchange();
   $("landmarks").append(...path.landmarks.map((at) => element("button", { type: "button", onclick: () => moveTo(at) }, at.name)));
   $("find").hidden = path.rows.names.length <= SHOWN_VALUES + 5;

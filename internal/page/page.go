@@ -3,6 +3,7 @@
 package page
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -21,15 +22,12 @@ var files embed.FS
 // maxSize is the size in bytes under which a page is kept, where storing fewer digits and columns can do that.
 const maxSize = 9_500_000
 
-// Each chart is laid out at two widths, in points, and the style sheet shows the one that suits the screen.
-var chartWidths = map[string]float64{"wide": 620, "narrow": 310}
-
 // Report is everything on a page. All its strings are plain text.
 type Report struct {
 	Title, Subtitle               string
 	Inputs, Assumptions, Warnings []string
 	Checks                        []string
-	// Charts have one panel each. The first is the main one.
+	// The first of Charts is the main one, and only it may be a Curve.
 	Charts []Chart
 	Model  Model
 	Rows   Rows
@@ -37,8 +35,8 @@ type Report struct {
 
 // Chart is a chart along the path.
 type Chart struct {
-	Heading string
-	chart.Chart
+	Heading, Note string
+	Panel         chart.Panel
 	// Curve says that the axes are risk and return. Otherwise X is the model's first measure.
 	Curve bool
 }
@@ -158,24 +156,36 @@ func read(names ...string) (string, error) {
 	return text.String(), nil
 }
 
-// draw returns the charts as SVG, and their size in bytes.
+// draw lays out each chart for a wide screen and for a narrow one; the style sheet shows the one that suits.
+// It also returns their size in bytes.
 func (r *Report) draw() (figures []figure, size int, err error) {
+	var charts []chart.Chart
 	for _, c := range r.Charts {
-		f := figure{Heading: c.Heading, Note: c.Note, Curve: c.Curve}
-		c.Note = ""
-		for _, class := range []string{"wide", "narrow"} {
-			svg, frame, err := c.Inline(chartWidths[class])
-			if err != nil {
-				return nil, 0, err
-			}
-			encoded, err := json.Marshal(frame)
-			if err != nil {
-				return nil, 0, err
-			}
-			f.Drawings = append(f.Drawings, drawing{class, string(encoded), template.HTML(svg)})
-			size += len(svg)
+		figures = append(figures, figure{Heading: c.Heading, Note: c.Note, Curve: c.Curve})
+		c.Panel.Rules = nil // the cursor would be mistaken for them
+		charts = append(charts, chart.Chart{Panels: []chart.Panel{c.Panel}})
+	}
+	alone := 0 // the curve has another X axis, and need not line up with the rest
+	if r.Charts[0].Curve {
+		alone = 1
+	}
+	for _, width := range []struct {
+		class  string
+		points float64
+	}{{"wide", 620}, {"narrow", 310}} {
+		first, err := chart.Inline(width.points, charts[:alone]...)
+		rest, restErr := chart.Inline(width.points, charts[alone:]...)
+		if err = cmp.Or(err, restErr); err != nil {
+			return nil, 0, err
 		}
-		figures = append(figures, f)
+		for i, d := range append(first, rest...) {
+			frame, err := json.Marshal(d.Frame)
+			if err != nil {
+				return nil, 0, err
+			}
+			figures[i].Drawings = append(figures[i].Drawings, drawing{width.class, string(frame), template.HTML(d.SVG)})
+			size += len(d.SVG)
+		}
 	}
 	return figures, size, nil
 }
