@@ -148,6 +148,18 @@ func TestConvexFitHoldsEveryRow(t *testing.T) {
 	}
 }
 
+func TestSizesOverruleTrendsOnlyWhenPlain(t *testing.T) {
+	r := newTrend(2)
+	r.observe([]float64{1, 1}, []float64{1, 1}, 1)
+	r.observe([]float64{0.01, 1}, []float64{1, 0.01}, 0.01)
+	if r.unclear != 0 || !r.atLimit(0, 1e-4, 1e-8) || r.atLimit(1, 1e-8, 1e-4) {
+		t.Error("the trends were not followed")
+	}
+	if r.atLimit(0, 0.3, 1e-16) || !r.atLimit(1, 1e-14, 0.3) {
+		t.Error("the trends were followed against plain sizes")
+	}
+}
+
 func TestNoSolutionDoesNotConverge(t *testing.T) {
 	for name, p := range map[string]problem{
 		"crossed bounds":    {a: matrix(1), cost: []float64{1}, lower: []float64{1}, upper: []float64{0}},

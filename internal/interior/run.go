@@ -56,8 +56,8 @@ func (s *solver) run(ctx context.Context) *Point {
 		}
 		s.measure()
 	}
-	p := s.point(best, trend.holds)
-	p.Converged, p.Iterations = max(bestProgress.gap, bestProgress.residual()) <= converged, iterations
+	p := s.point(best, bestProgress, trend)
+	p.Iterations = iterations
 	return p
 }
 
@@ -65,14 +65,15 @@ func (p progress) divergedFrom(first progress) bool {
 	return math.IsNaN(p.merit()) || max(p.primalSize, p.dualSize) > divergence*max(first.primalSize, first.dualSize, 1)
 }
 
-func (s *solver) point(it iterate, holds []bool) *Point {
+func (s *solver) point(it iterate, at progress, trend *trend) *Point {
 	p := newPoint(len(it.v))
+	p.Converged = max(at.gap, at.residual()) <= converged
 	copy(p.X, it.v)
 	for k, l := range s.limits {
 		p.Z[l.of] += l.sign * it.z[k]
 	}
 	for k, l := range s.limits {
-		if holds[k] && l.sign*p.Z[l.of] > 0 {
+		if trend.atLimit(k, it.t[k]/at.primalSize, it.z[k]/at.dualSize) && l.sign*p.Z[l.of] > 0 {
 			p.Side[l.of] = sideOf(l.sign)
 		}
 	}

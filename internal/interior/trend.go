@@ -3,6 +3,8 @@ package interior
 const (
 	telling = 10  // a fall in μ over which ratios mean something
 	steady  = 0.7 // the least ratio of a quantity that has settled
+	// plain is the ratio of distance to multiplier, or the reverse, that overrules their trends.
+	plain = 1e8
 )
 
 // trend tells which limits hold by Tapia's indicators: as μ falls, the distance to a limit that holds
@@ -36,4 +38,10 @@ func (r *trend) observe(t, z []float64, mu float64) {
 	copy(r.t, t)
 	copy(r.z, z)
 	r.mu = mu
+}
+
+// atLimit gives the verdict on limit k, whose distance and multiplier are given relative to the largest.
+// Trends can mislead where the solution is not unique, since iterates may still be moving along it.
+func (r *trend) atLimit(k int, t, z float64) bool {
+	return z > plain*t || r.holds[k] && t < plain*z
 }

@@ -188,6 +188,38 @@ func TestOrderingLimitsFillOnAGrid(t *testing.T) {
 	}
 }
 
+func TestDenseMatrixIsOneFront(t *testing.T) {
+	const n = 150
+	var b symmetricBuilder
+	for i := range n {
+		for j := range i + 1 {
+			b.set(i, j, -float64(j+1))
+		}
+	}
+	k := New(n, n, b)
+	s := Analyze(k)
+	if s.Nonzeros() != n*(n+1)/2 || s.Flops() != n*n*n/3 {
+		t.Errorf("%d entries and %g flops", s.Nonzeros(), s.Flops())
+	}
+	if _, negative, _ := s.Factor(k, LDLOptions{}).Inertia(); negative != n {
+		t.Errorf("%d negative eigenvalues", negative)
+	}
+}
+
+func TestFactorisationsEndOnEntriesThatAreNotFinite(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	for trial := range 200 {
+		k := randomKKT(rng, 40, 30, 1, 0)
+		k.Value[rng.IntN(len(k.Value))] = []float64{math.NaN(), math.Inf(1)}[trial%2]
+		if p, m, z := Analyze(k).Factor(k, LDLOptions{}).Inertia(); p+m+z != k.Cols {
+			t.Fatalf("trial %d: inertia %d %d %d", trial, p, m, z)
+		}
+		if columns, rows := Basis(k); len(columns)+len(rows) != k.Rows || FactorLU(k).Rank() > k.Rows {
+			t.Fatalf("trial %d: %d columns and %d rows", trial, len(columns), len(rows))
+		}
+	}
+}
+
 func TestDenseRowOverSmallCurvatureStaysSparse(t *testing.T) {
 	const n = 5000
 	var b symmetricBuilder
