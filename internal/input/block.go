@@ -1,0 +1,375 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/frontier/frontier/internal/table"
+)
+
+// block is a run of rows that share a column of dates.
+type block struct {
+	*table.Table
+	above   []table.Row // titles and header rows
+	body    []table.Row
+	date    int // the column of dates, or -1
+	columns []int
+	beside  bool // other blocks stand beside it
+}
+
+// header is the row just above the body, or the body's first if there is none.
+func (b *block) header() table.Row {
+	if len(b.above) == 0 {
+		return b.body[0]
+	}
+	return b.above[len(b.above)-1]
+}
+
+var dateWords = []string{"date", "dates", "datum", "fecha", "data", "datetime", "timestamp", "tradedate", "tradingdate", "pricedate",
+	"caldt", "dlycaldt", "mthcaldt", "datadate", "observationdate", "asofdate", "yyyymmdd", "yyyymm", "dtyyyymmdd", "yearmonth",
+	"time", "opentime", "month", "day", "week", "period", "year", "jahr", "monat", "日期", "日付"}
+
+func isDateWord(header string) bool { return slices.Contains(dateWords, table.Key(header)) }
+
+// sampleRows is how many rows are looked at to tell the layout.
+const sampleRows = 200
+
+func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
+	if hasDatesAcross(t) {
+		var err error
+		if t, err = t.Transpose(); err != nil {
+			return nil, err
+		}
+	}
+	b := &block{Table: t, date: findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)])}
+	if b.date < 0 {
+		return []*block{b}, r.cutUndated(b)
+	}
+	if err := r.cutDated(b); err != nil {
+		return nil, err
+	}
+	b.findColumns()
+	return b.splitSideBySide(), nil
+}
+
+// hasDatesAcross recognises a table with a row for each asset and a column for each date.
+func hasDatesAcross(t *table.Table) bool {
+	dates := func(r table.Row) (n int) {
+		for _, cell := range r.Cells[:min(len(r.Cells), 50)] {
+			if kind := table.KindOfDate(cell); kind >= table.PackedDate || kind == table.CountedDate && t.Ragged() && len(cell) == 5 {
+				n++
+			}
+		}
+		return n
+	}
+	for i, r := range t.Rows[:min(len(t.Rows)-1, 20)] {
+		if n := dates(r); n >= 3 && n >= min(r.Filled(), 50)-4 && 2*n > min(r.Filled(), 50) && isText(t.Rows[i+1].Cell(t.Rows[i+1].First())) {
+			return findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)]) < 0
+		}
+	}
+	return false
+}
+
+// findDateColumn prefers a column that is headed as dates, then one of dates that can be nothing else,
+// then a leading column of numbers that run like dates.
+func findDateColumn(rows []table.Row) int {
+	best, bestScore, first := -1, 0, rows[len(rows)-1].First()
+	for _, r := range rows[len(rows)/2:] {
+		first = min(first, r.First())
+	}
+	width := table.Width(rows)
+	for j := range width {
+		if j >= 30 && j < width-2 {
+			continue
+		}
+		var kinds [table.WrittenDate + 1]int
+		var dates []string
+		word, filled := len(dateWords), 0
+		for _, r := range rows {
+			cell := r.Cell(j)
+			kind := table.KindOfDate(cell)
+			if kind != table.NoDate {
+				kinds[kind], dates = kinds[kind]+1, append(dates, cell)
+			} else if k := slices.Index(dateWords, table.Key(cell)); k >= 0 && len(dates) < 2 {
+				word = min(word, k)
+			}
+			if cell != "" && (kind != table.NoDate || table.IsNumber(cell) || r.HasNumber(j+1) && len(dates) > 0) {
+				filled++
+			}
+		}
+		score := 0
+		switch leading := j == first || j == first+1 && table.IsRowNumbers("?", rows[len(rows)/2:][:1], first) || j == first+1 && kinds[table.PackedDate] > 0; {
+		case 2*len(dates) <= filled:
+		case word < len(dateWords):
+			score = 3*len(dateWords) - word + 3*len(dateWords)*min(1, kinds[table.WrittenDate]+kinds[table.PackedDate])
+		case kinds[table.WrittenDate] > 1:
+			score = 3 * len(dateWords)
+		case kinds[table.WrittenDate] == 1 && len(dates) == 1 && len(rows) < 3, leading && runsLikeDates(dates):
+			score = 1
+		}
+		if score > bestScore {
+			best, bestScore = j, score
+		}
+	}
+	return best
+}
+
+// runsLikeDates tells dates that are bare numbers from prices: YYYYMMDD is unmistakable, and the others are whole and in order.
+func runsLikeDates(cells []string) bool {
+	n := 0
+	for n < len(cells) && len(cells[n]) == len(cells[0]) && !strings.ContainsAny(cells[n], ".,") {
+		n++
+	}
+	if n > 1 && len(cells[0]) == 8 {
+		return true
+	}
+	run := slices.Clone(cells[:min(n, 12)])
+	if n < 3 || run[0] > run[1] {
+		slices.Reverse(run)
+	}
+	return n >= 3 && slices.IsSorted(run) && len(slices.Compact(run)) == min(n, 12)
+}
+
+func (b *block) isDated(r table.Row) bool { return table.KindOfDate(r.Cell(b.date)) != table.NoDate }
+
+// hasValues tells whether a row holds a number beside its date.
+func (b *block) hasValues(r table.Row) bool {
+	return r.HasNumber(b.date+1) || slices.ContainsFunc(r.Cells[:min(b.date, len(r.Cells))], isFraction)
+}
+
+// cutDated finds the table that --table asks for.
+func (r *historyReader) cutDated(b *block) error {
+	rest := b.Rows
+	for number := 1; ; number++ {
+		start := b.findStart(rest)
+		if start < 0 {
+			if number == 1 {
+				return fmt.Errorf("%s has no row with a date and a value", b.Name)
+			}
+			return fmt.Errorf("%s holds %s, so there is no --table %d", b.Name, count(number-1, "table"), r.opts.Table)
+		}
+		b.above = rest[:start]
+		var skipped []table.Row
+		var err error
+		if rest, skipped, err = b.readBody(rest[start:]); err != nil {
+			return err
+		}
+		if number < r.opts.Table {
+			continue
+		}
+		if len(skipped) > 0 {
+			r.note("%s: passed over for having no date: %s, from line %d, %s", b.Name, count(len(skipped), "row"), skipped[0].Line, skipped[0].Text())
+		}
+		if len(rest) > 0 || number > 1 {
+			r.note("%s holds several tables; number %d, on lines %d to %d, is read (--table chooses another)",
+				b.Name, number, b.body[0].Line, b.body[len(b.body)-1].Line)
+		}
+		return nil
+	}
+}
+
+// findStart returns the first row of data, or -1. That row's date may be faulty.
+func (b *block) findStart(rows []table.Row) int {
+	for i, r := range rows {
+		lastOrFollowed := i+1 == len(rows) || b.isDated(rows[i+1])
+		if !b.isDated(r) || !b.hasValues(r) && (!lastOrFollowed || i+1 == len(rows) || len(r.Cells) < 2 && i == 0) {
+			continue
+		}
+		for ; i > 0 && !rows[i].AfterGap && b.hasValues(rows[i-1]) && rows[i-1].Filled() >= min(r.Filled()-1, 3); i-- {
+			if above := rows[i-1]; !slices.ContainsFunc(above.Cells, isFraction) && !strings.ContainsAny(above.Cell(b.date), "0123456789") {
+				break
+			}
+		}
+		return i
+	}
+	return -1
+}
+
+// readBody takes rows until another table begins. It returns the rows that are left, and those passed over as notes.
+func (b *block) readBody(rows []table.Row) (rest, skipped []table.Row, err error) {
+	b.body = make([]table.Row, 0, len(rows))
+	for i := 0; i < len(rows); {
+		if b.isDated(rows[i]) {
+			b.body, i = append(b.body, rows[i]), i+1
+			continue
+		}
+		end := i
+		for end < len(rows) && !b.isDated(rows[end]) {
+			end++
+		}
+		between := rows[i:end]
+		if end < len(rows) && len(b.body) > 0 && b.beginsTable(between, rows[end]) {
+			return rows[i:], skipped, nil
+		}
+		for _, r := range between {
+			label := r.Cell(b.date)
+			isSummary := end == len(rows) && len(b.body) > 0 && label != "" && (!strings.ContainsAny(label, "0123456789") || r.Filled() < 2)
+			switch {
+			case b.repeatsHeader(r):
+			case label == "" && b.continuesBeside(r):
+				b.body = append(b.body, r)
+			case b.hasValues(r) && !isSummary && !r.IsComment():
+				return nil, nil, b.CellErrorf(r, b.date, "the row has values, but %s is not a date", table.Quote(label))
+			default:
+				skipped = append(skipped, r)
+			}
+		}
+		i = end
+	}
+	if len(b.body) == 0 {
+		return nil, nil, fmt.Errorf("%s has no row with a date and a value", b.Name)
+	}
+	return nil, skipped, nil
+}
+
+func (b *block) repeatsHeader(r table.Row) bool {
+	return slices.ContainsFunc(b.above[max(0, len(b.above)-4):], func(h table.Row) bool {
+		return slices.Equal(h.Cells[:h.Extent()], r.Cells[:r.Extent()])
+	})
+}
+
+// beginsTable tells a new table from a note or a page break, by the rows before the next dated one.
+func (b *block) beginsTable(between []table.Row, next table.Row) bool {
+	header := between[len(between)-1]
+	if !b.repeatsHeader(header) {
+		isHeader := !b.hasValues(header) && !header.IsComment() && slices.ContainsFunc(header.Cells[min(b.date+1, len(header.Cells)):], isText)
+		return isHeader && header.Extent() >= next.Extent() && !strings.ContainsAny(header.Cell(b.date), "0123456789")
+	}
+	titled := slices.ContainsFunc(between, func(r table.Row) bool { return !b.repeatsHeader(r) })
+	date := next.Cell(b.date)
+	return titled && (table.KindOfDate(date) != table.KindOfDate(b.body[0].Cell(b.date)) ||
+		slices.ContainsFunc(b.body, func(r table.Row) bool { return r.Cell(b.date) == date }))
+}
+
+// continuesBeside tells whether a row belongs to a longer block at the side of this one.
+func (b *block) continuesBeside(r table.Row) bool {
+	return len(b.body) > 0 && r.First() > b.date && slices.Contains(b.otherDateColumns(), r.First())
+}
+
+// otherDateColumns lists the columns to the right that hold dates, under the same header as the first or under none.
+func (b *block) otherDateColumns() (columns []int) {
+	first, header := b.body[0], table.Row{}
+	if len(b.above) > 0 {
+		header = b.header()
+	}
+	for j := b.date + 2; j < len(first.Cells)-1; j++ {
+		kind, word := table.KindOfDate(first.Cells[j]), header.Cell(j)
+		sameHeader := strings.TrimRight(word, ".0123456789") == header.Cell(b.date)
+		if kind == table.WrittenDate && (sameHeader || !isDateWord(header.Cell(b.date))) || kind != table.NoDate && sameHeader && isDateWord(word) {
+			columns = append(columns, j)
+		}
+	}
+	return columns
+}
+
+// findColumns lists the columns of values: those with a header or a cell, but for dates and row numbers.
+func (b *block) findColumns() {
+	if len(b.above) > 0 {
+		b.alignShortHeader()
+	}
+	header := b.header()
+	for j := range max(table.Width(b.body), header.Extent()) {
+		used := header.Cell(j) != "" && header.Filled() > 1 || slices.ContainsFunc(b.body, func(r table.Row) bool { return r.Cell(j) != "" })
+		name := header.Cell(j)
+		if len(b.above) == 0 {
+			name = "?"
+		}
+		isID := table.IsNameWord(name) && table.Key(name) != "id"
+		if used && j != b.date && (j > b.date && name != "" || isID || !table.IsRowNumbers(name, b.body, j) || j > b.date && !table.IsRowNumbers("?", b.body, j)) {
+			b.columns = append(b.columns, j)
+		}
+	}
+}
+
+// alignShortHeader allows for R, which writes no header cell above the names of its rows.
+func (b *block) alignShortHeader() {
+	header := b.header()
+	n := len(header.Cells)
+	if header.Filled() == n && (b.date != 0 || !isDateWord(header.Cells[0])) && !isDateWord(header.Cell(b.date)) && (n > 1 || !strings.Contains(header.Cells[0], " ")) &&
+		table.Width(b.body) == n+1 && !slices.ContainsFunc(b.body, func(r table.Row) bool { return len(r.Cells) != n+1 }) {
+		b.above = slices.Clone(b.above)
+		b.above[len(b.above)-1].Cells = append([]string{""}, header.Cells...)
+	}
+}
+
+// splitSideBySide cuts a block at each further column of dates, as Bloomberg's add-in lays securities out.
+func (b *block) splitSideBySide() []*block {
+	dates := append([]int{b.date}, b.otherDateColumns()...)
+	if len(dates) == 1 {
+		return []*block{b}
+	}
+	blocks := make([]*block, len(dates))
+	for k, date := range dates {
+		part := &block{Table: b.Table, above: b.above, date: date, beside: true}
+		for _, j := range b.columns {
+			if j > date && (k+1 == len(dates) || j < dates[k+1]) {
+				part.columns = append(part.columns, j)
+			}
+		}
+		for _, r := range b.body {
+			if !table.IsMissing(r.Cell(date)) || slices.ContainsFunc(part.columns, func(j int) bool { return !table.IsMissing(r.Cell(j)) }) {
+				part.body = append(part.body, r)
+			}
+		}
+		blocks[k] = part
+	}
+	return blocks
+}
+
+// cutUndated takes a table without dates, whose rows are periods in order.
+func (r *historyReader) cutUndated(b *block) error {
+	f, err := b.Frame()
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(f.Header.Cells, isFraction) || f.Header.HasNumber(0) && len(f.Body) > 0 && isLike(f.Header, f.Body[0]) {
+		f.Headless()
+	} else {
+		b.above = []table.Row{f.Header}
+	}
+	if b.body, b.columns = f.Body, f.Columns; len(b.body) == 0 {
+		return f.Errorf(f.Header, "there are no prices or returns below %s", f.Header.Text())
+	}
+	for len(b.columns) > 1 && table.IsRowNumbers(b.header().Cell(b.columns[0]), b.body, b.columns[0]) {
+		b.columns = b.columns[1:]
+	}
+	for _, j := range b.columns {
+		header := f.Header.Cell(j)
+		isLabel := j == b.columns[0] && !hasNumbers(b.body, j) && hasText(b.body, j)
+		if isDateWord(header) && (j == b.columns[0] || table.Key(header) == "date") || isLabel && strings.Count(strings.Map(digitsToZero, b.body[0].Cell(j)), "0") >= 4 {
+			i := max(0, slices.IndexFunc(b.body, func(r table.Row) bool { return table.KindOfDate(r.Cell(j)) == table.NoDate }))
+			return b.CellErrorf(b.body[i], j, "%s is not a date; write dates as 2024-01-31, or remove the column", table.Quote(b.body[i].Cell(j)))
+		}
+	}
+	if first := b.columns[0]; table.IsNameWord(f.Header.Cell(first)) && hasText(b.body, first) {
+		return f.Errorf(f.Header, "the table %s has a row for each asset and no dates, so it is no history; see --mean, --cov and --assets", f.Header.Text())
+	}
+	if r.opts.Since+r.opts.Until+r.opts.Frequency != "" {
+		return fmt.Errorf("%s has no dates, which --since, --until and --frequency need", b.Name)
+	}
+	r.note("%s has no dates; its rows are taken to be periods, oldest first", b.Name)
+	return nil
+}
+
+func digitsToZero(r rune) rune {
+	if '0' <= r && r <= '9' {
+		return '0'
+	}
+	return r
+}
+
+// isLike tells whether a first row of whole numbers is data like the next. Numbers that name columns are 0, 1, 2, … or codes.
+func isLike(first, next table.Row) bool {
+	alike := 0
+	for j, cell := range first.Cells {
+		whole, _, _ := strings.Cut(strings.ReplaceAll(next.Cell(j), ",", "."), ".")
+		if isText(cell) {
+			return false
+		}
+		if d := len(cell) - len(whole); -1 <= d && d <= 1 && cell != fmt.Sprint(j) && cell != fmt.Sprint(j-1) && cell != "" {
+			alike++
+		}
+	}
+	return 2*alike >= first.Filled()
+}

@@ -1,0 +1,178 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/table"
+)
+
+// readTable reads a matrix in any form, and names its faults.
+func (s *square) readTable(source *table.Source) error {
+	s.data = nil
+	t, err := source.Table()
+	if err != nil {
+		return err
+	}
+	f, err := t.Frame()
+	if err != nil {
+		return err
+	}
+	k, err := s.label(f)
+	if err != nil {
+		return err
+	}
+	s.remarks.takeNotes(t)
+	rowOf, err := k.matchAll(s.names, s.origin, s.remarks)
+	if err != nil {
+		return err
+	}
+	columnOf, err := matchColumns(k, rowOf)
+	if err != nil {
+		return err
+	}
+	alignTriangle(k)
+	rows := make([]table.Row, s.n)
+	for i := range rows {
+		rows[i] = k.Body[rowOf[i]]
+	}
+	precision, err := s.fill(t, rows, columnOf)
+	if err != nil {
+		return err
+	}
+	names := s.names.names
+	if i := s.negativeVariance(); i >= 0 {
+		return t.CellErrorf(rows[i], columnOf[i], "the variance of %s is %s, so the covariance is not positive semidefinite", names[i], rows[i].Cell(columnOf[i]))
+	}
+	if i, j, symmetric := s.symmetrize(precision); !symmetric {
+		return t.CellErrorf(rows[i], columnOf[j], "the covariance is not symmetric: %s with %s is %s, but %s with %s is %s on line %d; to give one triangle, leave the other empty",
+			names[i], names[j], rows[i].Cell(columnOf[j]), names[j], names[i], rows[j].Cell(columnOf[i]), rows[j].Line)
+	}
+	return nil
+}
+
+// label gives the matrix names on both sides, where the file has them on one side or on none.
+func (s *square) label(f *table.Frame) (keyed, error) {
+	corner := f.Header.Cell(f.Columns[0])
+	_, cornerIsName := s.names.find(corner)
+	var names []string
+	switch rows, columns := len(f.Body), len(f.Columns); {
+	case cornerIsName && columns == rows+2 && f.Header.HasNumber(f.Columns[1]):
+		f.Headless()
+		f.Header.Cells = make([]string, f.Columns[columns-1]+1)
+		for i, r := range f.Body {
+			f.Header.Cells[f.Columns[i+1]] = r.Cell(f.Columns[0])
+		}
+		return keyed{f, f.Columns[0]}, nil
+	case cornerIsName && columns == rows:
+		for _, j := range f.Columns {
+			names = append(names, f.Header.Cell(j))
+		}
+	case table.IsNumber(corner) && columns == rows+1 && columns == s.n && s.n == len(s.names.names):
+		s.remarks.warn("%s has no names, so its rows and columns are taken to be in the order of %s", f.Name, s.origin)
+		names = s.names.names
+		f.Headless()
+		f.Header.Cells = make([]string, f.Columns[columns-1]+1)
+		for i, j := range f.Columns {
+			f.Header.Cells[j] = names[i]
+		}
+	default:
+		return keyed{f, f.Columns[0]}, nil
+	}
+	// The names go into a new last column, so that the others keep their numbers.
+	last := f.Columns[len(f.Columns)-1] + 1
+	for i := range f.Body {
+		cells := make([]string, last+1)
+		copy(cells, f.Body[i].Cells)
+		cells[last], f.Body[i].Cells = names[i], cells
+	}
+	return keyed{f, last}, nil
+}
+
+// matchColumns returns the column that has the name of each of the given rows.
+func matchColumns(k keyed, rows []int) ([]int, error) {
+	labels, err := k.labels()
+	if err != nil {
+		return nil, err
+	}
+	columnOf := slices.Repeat([]int{-1}, len(k.Body))
+	for _, j := range k.others() {
+		name := k.Header.Cell(j)
+		switch i, found := labels.find(name); {
+		case name == "":
+			return nil, k.Unheaded(k.Body[slices.IndexFunc(k.Body, func(r table.Row) bool { return r.Cell(j) != "" })], j)
+		case !found && !hasNumbers(k.Body, j) && hasText(k.Body, j):
+		case !found:
+			return nil, k.CellErrorf(k.Header, j, "the column %s has no row of that name, so the table is not square%s", table.Quote(name), table.Suggest(name, labels.names))
+		case columnOf[i] >= 0:
+			return nil, k.CellErrorf(k.Header, j, "%s is repeated from column %d; keep one", name, columnOf[i]+1)
+		default:
+			columnOf[i] = j
+		}
+	}
+	if i := slices.Index(columnOf, -1); i >= 0 {
+		return nil, k.Errorf(k.Body[i], "the row %s has no column of that name, so the table is not square", table.Quote(labels.names[i]))
+	}
+	columns := make([]int, len(rows))
+	for at, i := range rows {
+		columns[at] = columnOf[i]
+	}
+	return columns, nil
+}
+
+// alignTriangle moves an upper triangle whose rows were written from the left to where it belongs.
+func alignTriangle(k keyed) {
+	columns, n := k.others(), len(k.Body)
+	if len(columns) != n || k.names > columns[0] {
+		return
+	}
+	for i, r := range k.Body {
+		if r.Extent() != columns[n-1-i]+1 || r.Cell(columns[0]) == "" {
+			return
+		}
+	}
+	for i, r := range k.Body {
+		cells := make([]string, columns[n-1]+1)
+		for p, j := range columns[i:] {
+			cells[j] = r.Cell(columns[p])
+		}
+		k.Body[i].Cells = cells
+	}
+}
+
+// fill parses the matrix on all cores. An empty cell takes the value of its mirror image.
+func (s *square) fill(t *table.Table, rows []table.Row, columns []int) (table.Precision, error) {
+	var total table.Precision
+	numbers, err := t.Numbers(rows, columns)
+	if err != nil {
+		return total, err
+	}
+	s.data = kernel.Floats(s.n * s.n)
+	precisions, errs := make([]table.Precision, s.n), make([]error, s.n)
+	kernel.Parallel(s.n, func(i int) {
+		var precision table.Precision
+		for j, column := range columns {
+			r := rows[i]
+			if table.IsMissing(r.Cell(column)) && !table.IsMissing(rows[j].Cell(columns[i])) {
+				r, column = rows[j], columns[i]
+			}
+			n, ok := numbers.Parse(r.Cell(column))
+			if !ok || math.IsInf(n.Value, 0) {
+				_, errs[i] = finite(t, numbers, r, column, func() string {
+					return fmt.Sprintf("the covariance of %s and %s", s.names.names[i], s.names.names[j])
+				})
+				return
+			}
+			s.data[i*s.n+j] = n.Value
+			precision.Add(n.Precision)
+		}
+		precisions[i] = precision
+	})
+	for _, p := range precisions {
+		total.Add(p)
+	}
+	return total, cmp.Or(errs...)
+}
