@@ -57,7 +57,7 @@ func jsonHolds(ts *testscript.TestScript, _ bool, args []string) {
 	var document any
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &document))
 	for _, claim := range args[1:] {
-		cut := strings.LastIndex(claim, "=")
+		cut := strings.Index(claim, "=")
 		got, want := lookUp(document, strings.Split(claim[:cut], ".")), claim[cut+1:]
 		x, isNumber := got.(float64)
 		if y, err := strconv.ParseFloat(want, 64); isNumber && err == nil && math.Abs(x-y) <= 1e-10*(1+math.Abs(y)) {
