@@ -87,7 +87,7 @@ func (m *Mandate) readAssets(path string, assets *index, opts Options) error {
 	if err != nil {
 		return err
 	}
-	f, err := t.Frame(slices.Concat(append(assetColumns[:len(assetColumns):len(assetColumns)], table.NameWords, []string{"sector", "industry", "country", "region"})...)...)
+	f, err := t.Frame(slices.Concat(slices.Concat(assetColumns...), table.NameWords, []string{"sector", "industry", "country", "region"})...)
 	if err != nil {
 		return err
 	}

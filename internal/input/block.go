@@ -26,12 +26,6 @@ func (b *block) header() table.Row {
 	return b.above[len(b.above)-1]
 }
 
-var dateWords = []string{"date", "dates", "datum", "fecha", "data", "datetime", "timestamp", "tradedate", "tradingdate", "pricedate",
-	"caldt", "dlycaldt", "mthcaldt", "datadate", "observationdate", "asofdate", "yyyymmdd", "yyyymm", "dtyyyymmdd", "yearmonth",
-	"time", "opentime", "month", "day", "week", "period", "year", "jahr", "monat", "日期", "日付"}
-
-func isDateWord(header string) bool { return slices.Contains(dateWords, table.Key(header)) }
-
 // sampleRows is how many rows are looked at to tell the layout.
 const sampleRows = 200
 
@@ -49,93 +43,18 @@ func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
 	if err := r.cutDated(b); err != nil {
 		return nil, err
 	}
+	if width := max(table.Width(b.body), b.header().Extent()); width*len(b.body) > table.MaxCells {
+		return nil, fmt.Errorf("%s has %d rows and %d columns, past the limit of %d million cells", b.Name, len(b.body), width, table.MaxCells/1_000_000)
+	}
 	b.findColumns()
 	return b.splitSideBySide(), nil
-}
-
-// hasDatesAcross recognises a table with a row for each asset and a column for each date.
-func hasDatesAcross(t *table.Table) bool {
-	dates := func(r table.Row) (n int) {
-		for _, cell := range r.Cells[:min(len(r.Cells), 50)] {
-			if kind := table.KindOfDate(cell); kind >= table.PackedDate || kind == table.CountedDate && t.Ragged() && len(cell) == 5 {
-				n++
-			}
-		}
-		return n
-	}
-	for i, r := range t.Rows[:min(len(t.Rows)-1, 20)] {
-		if n := dates(r); n >= 3 && n >= min(r.Filled(), 50)-4 && 2*n > min(r.Filled(), 50) && isText(t.Rows[i+1].Cell(t.Rows[i+1].First())) {
-			return findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)]) < 0
-		}
-	}
-	return false
-}
-
-// findDateColumn prefers a column that is headed as dates, then one of dates that can be nothing else,
-// then a leading column of numbers that run like dates.
-func findDateColumn(rows []table.Row) int {
-	best, bestScore, first := -1, 0, rows[len(rows)-1].First()
-	for _, r := range rows[len(rows)/2:] {
-		first = min(first, r.First())
-	}
-	width := table.Width(rows)
-	for j := range width {
-		if j >= 30 && j < width-2 {
-			continue
-		}
-		var kinds [table.WrittenDate + 1]int
-		var dates []string
-		word, filled := len(dateWords), 0
-		for _, r := range rows {
-			cell := r.Cell(j)
-			kind := table.KindOfDate(cell)
-			if kind != table.NoDate {
-				kinds[kind], dates = kinds[kind]+1, append(dates, cell)
-			} else if k := slices.Index(dateWords, table.Key(cell)); k >= 0 && len(dates) < 2 {
-				word = min(word, k)
-			}
-			if cell != "" && (kind != table.NoDate || table.IsNumber(cell) || r.HasNumber(j+1) && len(dates) > 0) {
-				filled++
-			}
-		}
-		score := 0
-		switch leading := j == first || j == first+1 && table.IsRowNumbers("?", rows[len(rows)/2:][:1], first) || j == first+1 && kinds[table.PackedDate] > 0; {
-		case 2*len(dates) <= filled:
-		case word < len(dateWords):
-			score = 3*len(dateWords) - word + 3*len(dateWords)*min(1, kinds[table.WrittenDate]+kinds[table.PackedDate])
-		case kinds[table.WrittenDate] > 1:
-			score = 3 * len(dateWords)
-		case kinds[table.WrittenDate] == 1 && len(dates) == 1 && len(rows) < 3, leading && runsLikeDates(dates):
-			score = 1
-		}
-		if score > bestScore {
-			best, bestScore = j, score
-		}
-	}
-	return best
-}
-
-// runsLikeDates tells dates that are bare numbers from prices: YYYYMMDD is unmistakable, and the others are whole and in order.
-func runsLikeDates(cells []string) bool {
-	n := 0
-	for n < len(cells) && len(cells[n]) == len(cells[0]) && !strings.ContainsAny(cells[n], ".,") {
-		n++
-	}
-	if n > 1 && len(cells[0]) == 8 {
-		return true
-	}
-	run := slices.Clone(cells[:min(n, 12)])
-	if n < 3 || run[0] > run[1] {
-		slices.Reverse(run)
-	}
-	return n >= 3 && slices.IsSorted(run) && len(slices.Compact(run)) == min(n, 12)
 }
 
 func (b *block) isDated(r table.Row) bool { return table.KindOfDate(r.Cell(b.date)) != table.NoDate }
 
 // hasValues tells whether a row holds a number beside its date.
 func (b *block) hasValues(r table.Row) bool {
-	return r.HasNumber(b.date+1) || slices.ContainsFunc(r.Cells[:min(b.date, len(r.Cells))], isFraction)
+	return r.HasNumber(b.date+1) || slices.ContainsFunc(r.Cells[:min(max(b.date, 0), len(r.Cells))], isFraction)
 }
 
 // cutDated finds the table that --table asks for.
@@ -239,7 +158,7 @@ func (b *block) beginsTable(between []table.Row, next table.Row) bool {
 	titled := slices.ContainsFunc(between, func(r table.Row) bool { return !b.repeatsHeader(r) })
 	date := next.Cell(b.date)
 	return titled && (table.KindOfDate(date) != table.KindOfDate(b.body[0].Cell(b.date)) ||
-		slices.ContainsFunc(b.body, func(r table.Row) bool { return r.Cell(b.date) == date }))
+		slices.ContainsFunc(b.body[:min(len(b.body), 1000)], func(r table.Row) bool { return r.Cell(b.date) == date }))
 }
 
 // continuesBeside tells whether a row belongs to a longer block at the side of this one.
@@ -269,17 +188,27 @@ func (b *block) findColumns() {
 		b.alignShortHeader()
 	}
 	header := b.header()
-	for j := range max(table.Width(b.body), header.Extent()) {
-		used := header.Cell(j) != "" && header.Filled() > 1 || slices.ContainsFunc(b.body, func(r table.Row) bool { return r.Cell(j) != "" })
-		name := header.Cell(j)
-		if len(b.above) == 0 {
-			name = "?"
-		}
-		isID := table.IsNameWord(name) && table.Key(name) != "id"
-		if used && j != b.date && (j > b.date && name != "" || isID || !table.IsRowNumbers(name, b.body, j) || j > b.date && !table.IsRowNumbers("?", b.body, j)) {
+	rows := b.body
+	if header.Filled() > 1 {
+		rows = append([]table.Row{header}, rows...)
+	}
+	for _, j := range table.UsedColumns(rows) {
+		if j != b.date && !b.countsRows(j) {
 			b.columns = append(b.columns, j)
 		}
 	}
+}
+
+// countsRows tells whether a column holds row numbers. Unless it is before the dates and headed as such, they must run 1, 2, 3.
+func (b *block) countsRows(j int) bool {
+	header := b.header().Cell(j)
+	switch {
+	case len(b.above) == 0 || j > b.date && header == "":
+		return table.CountsUp(b.body, j)
+	case j > b.date:
+		return slices.Contains([]string{"#", "No."}, header) && table.CountsUp(b.body, j)
+	}
+	return (!table.IsNameWord(header) || table.Key(header) == "id") && table.IsRowNumbers(header, b.body, j)
 }
 
 // alignShortHeader allows for R, which writes no header cell above the names of its rows.
@@ -315,61 +244,4 @@ func (b *block) splitSideBySide() []*block {
 		blocks[k] = part
 	}
 	return blocks
-}
-
-// cutUndated takes a table without dates, whose rows are periods in order.
-func (r *historyReader) cutUndated(b *block) error {
-	f, err := b.Frame()
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(f.Header.Cells, isFraction) || f.Header.HasNumber(0) && len(f.Body) > 0 && isLike(f.Header, f.Body[0]) {
-		f.Headless()
-	} else {
-		b.above = []table.Row{f.Header}
-	}
-	if b.body, b.columns = f.Body, f.Columns; len(b.body) == 0 {
-		return f.Errorf(f.Header, "there are no prices or returns below %s", f.Header.Text())
-	}
-	for len(b.columns) > 1 && table.IsRowNumbers(b.header().Cell(b.columns[0]), b.body, b.columns[0]) {
-		b.columns = b.columns[1:]
-	}
-	for _, j := range b.columns {
-		header := f.Header.Cell(j)
-		isLabel := j == b.columns[0] && !hasNumbers(b.body, j) && hasText(b.body, j)
-		if isDateWord(header) && (j == b.columns[0] || table.Key(header) == "date") || isLabel && strings.Count(strings.Map(digitsToZero, b.body[0].Cell(j)), "0") >= 4 {
-			i := max(0, slices.IndexFunc(b.body, func(r table.Row) bool { return table.KindOfDate(r.Cell(j)) == table.NoDate }))
-			return b.CellErrorf(b.body[i], j, "%s is not a date; write dates as 2024-01-31, or remove the column", table.Quote(b.body[i].Cell(j)))
-		}
-	}
-	if first := b.columns[0]; table.IsNameWord(f.Header.Cell(first)) && hasText(b.body, first) {
-		return f.Errorf(f.Header, "the table %s has a row for each asset and no dates, so it is no history; see --mean, --cov and --assets", f.Header.Text())
-	}
-	if r.opts.Since+r.opts.Until+r.opts.Frequency != "" {
-		return fmt.Errorf("%s has no dates, which --since, --until and --frequency need", b.Name)
-	}
-	r.note("%s has no dates; its rows are taken to be periods, oldest first", b.Name)
-	return nil
-}
-
-func digitsToZero(r rune) rune {
-	if '0' <= r && r <= '9' {
-		return '0'
-	}
-	return r
-}
-
-// isLike tells whether a first row of whole numbers is data like the next. Numbers that name columns are 0, 1, 2, … or codes.
-func isLike(first, next table.Row) bool {
-	alike := 0
-	for j, cell := range first.Cells {
-		whole, _, _ := strings.Cut(strings.ReplaceAll(next.Cell(j), ",", "."), ".")
-		if isText(cell) {
-			return false
-		}
-		if d := len(cell) - len(whole); -1 <= d && d <= 1 && cell != fmt.Sprint(j) && cell != fmt.Sprint(j-1) && cell != "" {
-			alike++
-		}
-	}
-	return 2*alike >= first.Filled()
 }

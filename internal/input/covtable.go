@@ -80,7 +80,7 @@ func (s *square) label(f *table.Frame) (keyed, error) {
 			f.Header.Cells[j] = names[i]
 		}
 	default:
-		return keyed{f, f.Columns[0]}, nil
+		return newKeyed(f, s.names), nil
 	}
 	// The names go into a new last column, so that the others keep their numbers.
 	last := f.Columns[len(f.Columns)-1] + 1

@@ -59,7 +59,7 @@ func (r *historyReader) inRange() string {
 // look is how some values look.
 type look struct {
 	size      float64 // the typical magnitude
-	step      float64 // the typical change from one value to the next
+	step      float64 // the typical change from one positive value to the next
 	negative  float64 // the share of negative values
 	low, high float64
 	count     int
@@ -67,7 +67,7 @@ type look struct {
 	reverts bool
 }
 
-// roughness is about 1.4 for returns, which are independent, and far less for prices.
+// roughness is about 0.9 for returns, which are independent, and far less for prices.
 func (l look) roughness() float64 { return l.step / max(l.size, math.SmallestNonzeroFloat64) }
 
 func (s *series) look() look {
@@ -79,9 +79,11 @@ func (s *series) look() look {
 		if values[i] != 0 {
 			sizes = append(sizes, math.Abs(values[i]))
 		}
-		if i+1 < len(values) && (values[i] != 0 || values[i+1] != 0) {
-			steps = append(steps, math.Abs(values[i+1]-values[i]))
-		}
+	}
+	// Leaving out what is not positive keeps one faulty price from making its series look rough.
+	positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 })
+	for i := 1; i < len(positive); i += 1 + len(positive)/most {
+		steps = append(steps, math.Abs(positive[i]-positive[i-1]))
 	}
 	for _, v := range values {
 		if v < 0 {
@@ -126,9 +128,10 @@ func (r *historyReader) detectKind() (kind, error) {
 		return prices, nil
 	case l.reverts:
 		return "", fmt.Errorf("%s: the values scatter around 1 like gross returns; subtract 1 from them, or pass --input prices", r.where())
-	case namedReturns, l.negative >= 0.25, l.low <= 0 && roughness > 0.5, l.low < 0 && l.high < 1 && roughness > 0.1:
+	case namedReturns, l.negative >= 0.4, l.negative >= 0.2 && (l.size < 5 || roughness > 0.2),
+		l.low <= 0 && roughness > 0.4, l.low < 0 && l.high < 1 && roughness > 0.05:
 		return r.detectUnits(l)
-	case l.high < 1 && (roughness > 0.25 || l.high < 0.3 && roughness > 0.08), l.count > 30 && roughness > 0.5:
+	case l.high < 1 && (roughness > 0.25 || l.high < 0.3 && roughness > 0.08), l.count > 30 && roughness > 0.4:
 		return "", fmt.Errorf("%s: the values are never negative, like prices, but change as much as returns; pass --input prices, returns or percent", r.where())
 	}
 	return prices, nil

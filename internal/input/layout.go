@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/frontier/frontier/internal/table"
 )
 
@@ -47,7 +49,7 @@ func (r *historyReader) addSeries(b *block) error {
 // checkRowLengths refuses a row that has lost or gained a cell, since its values may be in the wrong columns.
 // A file that leaves out the empty cells at the ends of its rows does so in all of them.
 func (b *block) checkRowLengths() error {
-	if b.beside || b.Ragged() {
+	if b.beside || b.IsWorkbook() {
 		return nil
 	}
 	last := b.columns[len(b.columns)-1]
@@ -118,7 +120,7 @@ func (r *historyReader) longSeries(b *block, whole *axis, names int) ([]*series,
 	byName := map[string]*series{}
 	var found []*series
 	for _, row := range b.body {
-		name := row.Cell(names)
+		name := norm.NFC.String(row.Cell(names))
 		if name == "" {
 			return nil, b.CellErrorf(row, names, "the row names no asset")
 		}
@@ -128,7 +130,7 @@ func (r *historyReader) longSeries(b *block, whole *axis, names int) ([]*series,
 		}
 	}
 	for i, row := range whole.rows {
-		a := byName[row.Cell(names)].axis
+		a := byName[norm.NFC.String(row.Cell(names))].axis
 		a.rows, a.moments = append(a.rows, row), append(a.moments, whole.moments[i])
 	}
 	if len(b.above) > 0 && len(found) > 1 {

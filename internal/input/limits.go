@@ -33,6 +33,9 @@ func (m *Mandate) readLimits(path string, u Universe, opts Options) error {
 		return err
 	}
 	m.takeNotes(t)
+	if len(f.Body) == 0 {
+		m.warn("%s has no line below its header, and so limits nothing", f.Name)
+	}
 	lines := map[[2]string]int{}
 	for _, r := range f.Body {
 		limit, err := m.newLimit(r.Cell(columns[0]), r.Cell(columns[1]), u)
@@ -128,7 +131,10 @@ func (m *Mandate) exposure(at Attribute, u Universe) (portfolio.Limit, error) {
 func groupLimit(at Attribute, group string) (portfolio.Limit, error) {
 	want := fold(group)
 	isMember := func(cell string) bool { return cell == group || fold(cell) == want }
-	k := slices.IndexFunc(at.groups, isMember)
+	k := slices.Index(at.groups, group)
+	if k < 0 {
+		k = slices.IndexFunc(at.groups, isMember)
+	}
 	if k < 0 {
 		return portfolio.Limit{}, fmt.Errorf("no asset has the %s %s%s", at.Name, table.Quote(group), table.Suggest(group, at.groups))
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/internal/table"
@@ -77,7 +78,10 @@ func (x *index) find(name string) (int, bool) {
 	return k, found && k >= 0
 }
 
-func fold(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), " ")) }
+// fold removes what does not make a name another: case, spacing, a final stop, and how accents and widths are encoded.
+func fold(name string) string {
+	return strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(name)), " ")), ".")
+}
 
 func (x *index) unknown(name string) error {
 	return fmt.Errorf("there is no asset %s%s", table.Quote(name), table.Suggest(name, x.names))

@@ -31,7 +31,7 @@ func ReadViews(path string, u Universe, opts Options) ([]View, Remarks, error) {
 	if err != nil {
 		return nil, remarks, err
 	}
-	f, err := t.Frame(append(viewHeaders, "asset")...)
+	f, err := t.Frame("view", "asset", "return", "confidence", "deviation")
 	if err != nil {
 		return nil, remarks, err
 	}
@@ -81,7 +81,7 @@ func readView(f *table.Frame, numbers table.Numbers, r table.Row, columns []int,
 // parseCombination reads a sum of assets. Names may hold signs, as BRK-B does, so each term is the longest that names an asset.
 func parseCombination(text string, assets *index) ([]float64, error) {
 	weights := make([]float64, assets.inUse)
-	for rest := strings.ReplaceAll(text, "−", "-"); rest != ""; {
+	for rest := strings.NewReplacer("−", "-", " – ", " - ").Replace(text); rest != ""; {
 		ends := termEnds(rest)
 		var weight float64
 		var name string

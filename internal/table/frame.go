@@ -120,17 +120,7 @@ func (f *Frame) findColumns() {
 		!slices.ContainsFunc(f.Body, func(r Row) bool { return r.Extent() != n+1 }) && !f.Header.HasNumber(0) {
 		f.Header.Cells = append([]string{""}, f.Header.Cells...)
 	}
-	used := make([]bool, max(Width(f.Body), f.Header.Extent()))
-	for _, r := range append([]Row{f.Header}, f.Body...) {
-		for j, cell := range r.Cells[:r.Extent()] {
-			used[j] = used[j] || cell != ""
-		}
-	}
-	for j := range used {
-		if used[j] {
-			f.Columns = append(f.Columns, j)
-		}
-	}
+	f.Columns = UsedColumns(append([]Row{f.Header}, f.Body...))
 	// Numbers before a column of numbers may be the only names that the rows have.
 	for len(f.Columns) > 2 && len(f.Body) > 0 && IsRowNumbers(f.Header.Cell(f.Columns[0]), f.Body, f.Columns[0]) &&
 		(!IsNumber(f.Body[0].Cell(f.Columns[1])) || IsNameWord(f.Header.Cell(f.Columns[1]))) {
@@ -150,13 +140,20 @@ func IsRowNumbers(header string, rows []Row, j int) bool {
 	key := Key(header)
 	named := slices.Contains([]string{"", "index", "row", "rowid", "rownumber", "rowno", "no", "nr", "obs", "level0", "sno", "line"}, key) ||
 		strings.HasPrefix(key, "unnamed")
-	last := 0
+	isOther := func(r Row) bool { return !isDigits(strings.TrimSuffix(r.Cell(j), ".")) }
+	return CountsUp(rows, j) || named && len(rows) > 0 && !slices.ContainsFunc(rows, isOther)
+}
+
+// CountsUp tells whether column j runs 0, 1, 2, … or 1, 2, 3, ….
+func CountsUp(rows []Row, j int) bool {
+	first := 1
+	if len(rows) > 0 && rows[0].Cell(j) == "0" {
+		first = 0
+	}
 	for i, r := range rows {
-		k, err := strconv.Atoi(strings.TrimSuffix(r.Cell(j), "."))
-		if err != nil || k < 0 || !named && (i == 0 && k > 1 || i > 0 && k != last+1) {
+		if strings.TrimSuffix(r.Cell(j), ".") != strconv.Itoa(first+i) {
 			return false
 		}
-		last = k
 	}
 	return len(rows) > 0
 }

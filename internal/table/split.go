@@ -36,7 +36,7 @@ func (t *Table) readText(text string) error {
 			return t.CellErrorf(row, len(row.Cells)-1, "a quotation mark is opened and never closed")
 		case len(row.Cells) > MaxColumns:
 			return t.Errorf(row, "the row has more than the limit of %d columns", MaxColumns)
-		case row.Extent() == 0 || s.separator == '|' && isRule(row):
+		case row.Extent() == 0 || s.separator == '|' && isRule(row) || len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "```"):
 			s.cells, gap = s.cells[:len(s.cells)-len(row.Cells)], true
 		default:
 			row.AfterGap, gap = gap, false
@@ -145,7 +145,7 @@ func (s *splitter) next() Row {
 	first, line := len(s.cells), s.line
 	rest, after, _ := strings.Cut(s.text, "\n")
 	for more := true; more && len(s.cells)-first <= MaxColumns; {
-		if rest != "" && (rest[0] <= '"' || rest[0] == '=') {
+		if rest == "" || rest[0] <= '"' || rest[0] == '=' {
 			if rest = s.skipPadding(rest); rest == "" && s.separator == ' ' && len(s.cells) > first {
 				break
 			}

@@ -134,8 +134,8 @@ func (t *Table) unwrap() error {
 	return err
 }
 
-// Ragged tells whether the format leaves out the empty cells at the end of a row.
-func (t *Table) Ragged() bool { return t.workbook }
+// IsWorkbook tells whether the table is a sheet, whose dates are serial numbers and whose rows end at their last value.
+func (t *Table) IsWorkbook() bool { return t.workbook }
 
 // Transpose exchanges rows and columns. Errors still name the places in the file.
 func (t *Table) Transpose() (*Table, error) {
@@ -164,6 +164,22 @@ func Width(rows []Row) int {
 		width = max(width, r.Extent())
 	}
 	return width
+}
+
+// UsedColumns lists the columns in which any of the rows has a cell that is not empty.
+func UsedColumns(rows []Row) (columns []int) {
+	used := make([]bool, Width(rows))
+	for _, r := range rows {
+		for j, cell := range r.Cells[:r.Extent()] {
+			used[j] = used[j] || cell != ""
+		}
+	}
+	for j := range used {
+		if used[j] {
+			columns = append(columns, j)
+		}
+	}
+	return columns
 }
 
 // Place returns the line and the column in the file, both counted from 1, of cell j of a row.

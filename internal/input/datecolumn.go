@@ -1,0 +1,95 @@
+package input
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/frontier/frontier/internal/table"
+)
+
+var dateWords = []string{"date", "dates", "datum", "fecha", "data", "datetime", "timestamp", "tradedate", "tradingdate", "pricedate",
+	"caldt", "dlycaldt", "mthcaldt", "datadate", "observationdate", "asofdate", "yyyymmdd", "yyyymm", "dtyyyymmdd", "yearmonth",
+	"time", "opentime", "month", "day", "week", "period", "year", "jahr", "monat", "日期", "日付"}
+
+func isDateWord(header string) bool { return slices.Contains(dateWords, table.Key(header)) }
+
+// hasDatesAcross recognises a table with a row for each asset and a column for each date.
+func hasDatesAcross(t *table.Table) bool {
+	dates := func(r table.Row) (n int) {
+		for _, cell := range r.Cells[:min(len(r.Cells), 50)] {
+			if kind := table.KindOfDate(cell); kind >= table.PackedDate || kind == table.CountedDate && t.IsWorkbook() && len(cell) == 5 {
+				n++
+			}
+		}
+		return n
+	}
+	for i, r := range t.Rows[:min(len(t.Rows)-1, 20)] {
+		if n := dates(r); n >= 3 && n >= min(r.Filled(), 50)-4 && 2*n > min(r.Filled(), 50) && isText(t.Rows[i+1].Cell(t.Rows[i+1].First())) {
+			return findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)]) < 0
+		}
+	}
+	return false
+}
+
+// findDateColumn prefers a column that is headed as dates, then one of dates that can be nothing else,
+// then a leading column of numbers that run like dates.
+func findDateColumn(rows []table.Row) int {
+	best, bestScore, first := -1, 0, rows[len(rows)-1].First()
+	for _, r := range rows[len(rows)/2:] {
+		first = min(first, r.First())
+	}
+	width := table.Width(rows)
+	for j := range width {
+		if j >= 30 && j < width-2 {
+			continue
+		}
+		var kinds [table.WrittenDate + 1]int
+		var dates []string
+		word, filled := len(dateWords), 0
+		for _, r := range rows {
+			cell := r.Cell(j)
+			kind := table.KindOfDate(cell)
+			if kind != table.NoDate {
+				kinds[kind], dates = kinds[kind]+1, append(dates, cell)
+			} else if k := slices.Index(dateWords, table.Key(cell)); k >= 0 && len(dates) < 2 {
+				word = min(word, k)
+			}
+			if cell != "" && (kind != table.NoDate || table.IsNumber(cell) || r.HasNumber(j+1) && len(dates) > 0) {
+				filled++
+			}
+		}
+		score := 0
+		switch leading := j == first || j == first+1 && (kinds[table.PackedDate] > 0 || table.CountsUp(rows[min(1, len(rows)-1):], first)); {
+		case 2*len(dates) <= filled:
+		case word < len(dateWords):
+			score = 3*len(dateWords) - word + 3*len(dateWords)*min(1, kinds[table.WrittenDate]+kinds[table.PackedDate])
+		case kinds[table.WrittenDate] > 1:
+			score = 3 * len(dateWords)
+		case kinds[table.WrittenDate] == 1 && len(dates) == 1 && len(rows) < 3, leading && runsLikeDates(dates):
+			score = 1
+		}
+		if score > bestScore {
+			best, bestScore = j, score
+		}
+	}
+	return best
+}
+
+// runsLikeDates tells dates that are bare numbers from prices: YYYYMMDD is unmistakable, and the others are whole and in order.
+func runsLikeDates(cells []string) bool {
+	n := 0
+	for n < len(cells) && len(cells[n]) == len(cells[0]) && !strings.ContainsAny(cells[n], ".,") {
+		n++
+	}
+	if n > 1 && len(cells[0]) == 8 {
+		return true
+	}
+	run := slices.Clone(cells[:min(n, 12)])
+	if n < 2 || n == 2 && len(cells[0]) != 6 {
+		return false
+	}
+	if run[0] > run[1] {
+		slices.Reverse(run)
+	}
+	return slices.IsSorted(run) && len(slices.Compact(run)) == min(n, 12)
+}

@@ -1,0 +1,66 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/frontier/frontier/internal/table"
+)
+
+// cutUndated takes a table without dates, whose rows are periods in order.
+func (r *historyReader) cutUndated(b *block) error {
+	f, err := b.Frame()
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(f.Header.Cells, isFraction) || f.Header.HasNumber(0) && len(f.Body) > 0 && isLike(f.Header, f.Body[0]) {
+		f.Headless()
+	} else {
+		b.above = []table.Row{f.Header}
+	}
+	if b.body, b.columns = f.Body, f.Columns; len(b.body) == 0 {
+		return f.Errorf(f.Header, "there are no prices or returns below %s", f.Header.Text())
+	}
+	for len(b.columns) > 1 && table.IsRowNumbers(b.header().Cell(b.columns[0]), b.body, b.columns[0]) {
+		b.columns = b.columns[1:]
+	}
+	for _, j := range b.columns {
+		header := f.Header.Cell(j)
+		isLabel := j == b.columns[0] && !hasNumbers(b.body, j) && hasText(b.body, j)
+		if isDateWord(header) && (j == b.columns[0] || table.Key(header) == "date") || isLabel && strings.Count(strings.Map(digitsToZero, b.body[0].Cell(j)), "0") >= 4 {
+			i := max(0, slices.IndexFunc(b.body, func(r table.Row) bool { return table.KindOfDate(r.Cell(j)) == table.NoDate }))
+			return b.CellErrorf(b.body[i], j, "%s is not a date; write dates as 2024-01-31, or remove the column", table.Quote(b.body[i].Cell(j)))
+		}
+	}
+	if first := b.columns[0]; table.IsNameWord(f.Header.Cell(first)) && hasText(b.body, first) {
+		return f.Errorf(f.Header, "the table %s has a row for each asset and no dates, so it is no history; see --mean, --cov and --assets", f.Header.Text())
+	}
+	if r.opts.Since+r.opts.Until+r.opts.Frequency != "" {
+		return fmt.Errorf("%s has no dates, which --since, --until and --frequency need", b.Name)
+	}
+	r.note("%s has no dates; its rows are taken to be periods, oldest first", b.Name)
+	return nil
+}
+
+func digitsToZero(r rune) rune {
+	if '0' <= r && r <= '9' {
+		return '0'
+	}
+	return r
+}
+
+// isLike tells whether a first row of whole numbers is data like the next. Numbers that name columns are 0, 1, 2, … or codes.
+func isLike(first, next table.Row) bool {
+	alike := 0
+	for j, cell := range first.Cells {
+		whole, _, _ := strings.Cut(strings.ReplaceAll(next.Cell(j), ",", "."), ".")
+		if isText(cell) {
+			return false
+		}
+		if d := len(cell) - len(whole); -1 <= d && d <= 1 && cell != fmt.Sprint(j) && cell != fmt.Sprint(j-1) && cell != "" {
+			alike++
+		}
+	}
+	return 2*alike >= first.Filled()
+}
