@@ -231,3 +231,10 @@ func (s *Solver) Side(j int) Side { return s.side[j] }
 
 // Frees returns the free variables, slacks included, in no order. The slice is the solver's own.
 func (s *Solver) Frees() []int32 { return s.frees }
+
+// T returns the parameter at which the solver stands.
+func (s *Solver) T() float64 { return s.t }
+
+// Outputs returns the solver's own outputs and their slopes along the way it is going, in scaled units.
+// The variables of a Uniform model are not scaled.
+func (s *Solver) Outputs() (values, slopes []float64) { return s.u, s.path.du }

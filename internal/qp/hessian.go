@@ -136,3 +136,6 @@ func (h *Split) Sizes() []float64 {
 }
 
 func (h *Split) weighted(weight float64) Hessian { return NewSplit(h.Whole.weighted(weight), h.Of) }
+
+// Share returns h with scratch space of its own, for another goroutine.
+func Share(h Hessian) Hessian { return h.weighted(1) }

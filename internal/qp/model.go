@@ -147,6 +147,6 @@ func (m *Model) Span() (from, to float64) {
 // Copy returns a model that shares m's data but not its scratch space.
 func (m *Model) Copy() *Model {
 	c := *m
-	c.H, c.index, c.value = m.H.weighted(1), nil, nil
+	c.H, c.index, c.value = Share(m.H), nil, nil
 	return &c
 }
