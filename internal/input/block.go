@@ -47,6 +47,7 @@ func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
 		return nil, fmt.Errorf("%s has %d rows and %d columns, past the limit of %d million cells", b.Name, len(b.body), width, table.MaxCells/1_000_000)
 	}
 	b.findColumns()
+	b.takeCalendarColumns()
 	return b.splitSideBySide(), nil
 }
 
@@ -123,7 +124,7 @@ func (b *block) readBody(rows []table.Row) (rest, skipped []table.Row, err error
 		}
 		for _, r := range between {
 			label := r.Cell(b.date)
-			isSummary := end == len(rows) && len(b.body) > 0 && label != "" && (!strings.ContainsAny(label, "0123456789") || r.Filled() < 2)
+			isSummary := end == len(rows) && len(b.body) > 0 && label != "" && (!resemblesDate(label) || r.Filled() < 2)
 			switch {
 			case b.repeatsHeader(r):
 			case label == "" && b.continuesBeside(r):

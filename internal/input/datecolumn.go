@@ -13,6 +13,46 @@ var dateWords = []string{"date", "dates", "datum", "fecha", "data", "datetime", 
 
 func isDateWord(header string) bool { return slices.Contains(dateWords, table.Key(header)) }
 
+// resemblesDate tells whether a cell that is no date has enough digits to be a faulty one.
+func resemblesDate(cell string) bool {
+	digits := 0
+	for _, r := range cell {
+		if '0' <= r && r <= '9' {
+			digits++
+		}
+	}
+	return digits >= 4
+}
+
+// takeCalendarColumns removes columns such as Year and Month, which are no assets. If they
+// are all the date that there is, it puts them together in the column of dates.
+func (b *block) takeCalendarColumns() {
+	header, parts := b.header(), map[string]int{}
+	isPart := func(j int) bool {
+		key := table.Key(header.Cell(j))
+		if !slices.Contains([]string{"year", "month", "day", "week", "weekday", "quarter"}, key) ||
+			slices.ContainsFunc(b.body, func(r table.Row) bool { return len(r.Cell(j)) > 9 || isFraction(r.Cell(j)) }) {
+			return false
+		}
+		parts[key] = j
+		return true
+	}
+	b.columns = slices.DeleteFunc(b.columns, isPart)
+	month, hasMonth := parts["month"]
+	if !hasMonth || table.Key(header.Cell(b.date)) != "year" {
+		return
+	}
+	for _, r := range b.body {
+		if r.Cell(b.date) == "" {
+			continue
+		}
+		r.Cells[b.date] += "-" + r.Cell(month)
+		if day, hasDay := parts["day"]; hasDay {
+			r.Cells[b.date] += "-" + r.Cell(day)
+		}
+	}
+}
+
 // hasDatesAcross recognises a table with a row for each asset and a column for each date.
 func hasDatesAcross(t *table.Table) bool {
 	dates := func(r table.Row) (n int) {

@@ -12,7 +12,7 @@ import (
 // readHeader returns the asset of each column, and its field if assets have fields.
 func (r *historyReader) readHeader(b *block, columns []int) (assets, fields []string, err error) {
 	rows := b.headerRows(columns)
-	if len(rows) == 0 {
+	if len(rows) == 0 || len(columns) == 1 && rows[0][0] == "0" { // pandas heads an unnamed series with 0.
 		return r.inventNames(b, columns), nil, nil
 	}
 	nearest, wanted := rows[0], r.opts.Column
@@ -31,6 +31,11 @@ func (r *historyReader) readHeader(b *block, columns []int) (assets, fields []st
 		if isRepeated(nearest) && !isRepeated(row) && !slices.Contains(row, "") {
 			nearest = row
 		}
+	}
+	// So may descriptions or units, under a header that has the word for the dates.
+	if n := len(b.above); len(rows) > 1 && b.header().Cell(b.date) == "" && isDateWord(b.above[n-2].Cell(b.date)) &&
+		!isRepeated(rows[1]) && !slices.Contains(rows[1], "") {
+		nearest = rows[1]
 	}
 	assets, fields = make([]string, len(columns)), make([]string, len(columns))
 	for k, header := range nearest {

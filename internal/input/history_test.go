@@ -132,6 +132,10 @@ func TestValuesAndDates(t *testing.T) {
 		"numeric tickers":    {",7203,6758|2024-01-02,10,20|2024-01-03,11,22|2024-01-04,13.2,11", Options{}, "7203 6758", []float64{.1, .1, .2, -.5}, 252},
 		"tickers like words": {"Date,LOW,OPEN,NA|2024-01-02,10,20,1|2024-01-03,11,22,1|2024-01-04,13.2,11,1", Options{}, "LOW OPEN NA", []float64{.1, .1, 0, .2, -.5, 0}, 252},
 		"permno":             {"PERMNO,date,TICKER,PRC|10001,20240102,X,10|10001,20240103,Y,-11|10001,20240104,Y,13.2", Options{}, "10001", []float64{.1, .2}, 252},
+		"steady tickers":     {"PERMNO,date,TICKER,PRC|10001,20240102,X,10|10001,20240103,X,11|10001,20240104,X,13.2", Options{}, "X", []float64{.1, .2}, 252},
+		"year and month":     {"Year,Month,A|2023,11,10|2023,12,11|2024,1,13.2", Options{}, "A", []float64{.1, .2}, 12},
+		"calendar columns":   {"Date,A,Year|2024-01-02,10,2024|2024-01-03,11,2024|2024-01-04,13.2,2024", Options{}, "A", []float64{.1, .2}, 252},
+		"descriptions":       {"Date,A|,Acme Inc|2024-01-02,10|2024-01-03,11|2024-01-04,13.2||25%,10.5", Options{}, "A", []float64{.1, .2}, 252},
 		"a chosen column":    {"Date,Close,Adj Close|2024-01-02,10,1|2024-01-03,11,1|2024-01-04,13.2,1", Options{Column: "close"}, "p", []float64{.1, .2}, 252},
 		"a later table":      {"Monthly|,A|202311,1.5|202312,-4.5||Annual|,A|2022,-18.5|2023,22", Options{Table: 2}, "A", []float64{-.185, .22}, 1},
 		"a copied row":       {"Date,A|2024-01-02,10|2024-01-03,11|2024-01-03,11|2024-01-04,13.2", Options{}, "A", []float64{.1, .2}, 252},
@@ -175,9 +179,24 @@ func TestHistoryRefusals(t *testing.T) {
 		"the dates run from 2024-01-02 to 2024-01-03":   {top, Options{Since: "2025"}},
 		"at least 3 are needed":                         {text: top},
 		"too far for --frequency weekly":                {"Date,A|2024-01,10|2024-02,11|2024-03,12", Options{Frequency: "weekly"}},
+		"write the year in full":                        {text: "Date,A|191101,10|191201,11|200101,12|200201,12|200301,11"},
+		"neither a row number":                          {text: ",A|01292024,10|01302024,11|01312024,12"},
 		"so it is no history":                           {text: "asset,mean|A,0.1|B,0.2|C,0.3"},
 	} {
 		_, err := ReadHistory([]string{save(t, "p.csv", c.text)}, c.opts)
+		says(t, err, want)
+	}
+}
+
+func TestFilesThatCannotBeJoined(t *testing.T) {
+	first := save(t, "a.csv", "Date,A|2024-01-02,0.01|2024-01-03,-0.02|2024-01-04,0.01|2024-01-05,-0.01|2024-01-08,0.01|2024-01-09,0.01")
+	for want, text := range map[string]string{
+		"both in percent":       "Date,B|2024-01-02,1.5|2024-01-03,-2|2024-01-04,1",
+		"cannot be joined":      "Date,B|2023-10-02,0.02|2023-11-02,-0.02|2023-12-02,0.01|2024-01-02,0.02|2024-02-02,0.01|2024-03-02,0.01",
+		"in one file only":      "Date,A|2024-01-10,0.01|2024-01-11,-0.02",
+		"not all of these have": "B,C|0.01,0.02|-0.01,0.01",
+	} {
+		_, err := ReadHistory([]string{first, save(t, "b.csv", text)}, Options{})
 		says(t, err, want)
 	}
 }

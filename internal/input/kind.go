@@ -187,6 +187,31 @@ func (r *historyReader) checkOneKind() error {
 			return s.errorf(i, "%s has values such as %s, which look like prices, among returns; leave it out with --exclude, or pass --input", s.name, s.cell(i))
 		}
 	}
+	return r.checkOneScale()
+}
+
+// checkOneScale refuses files of returns of which some seem to be fractions and others percent.
+func (r *historyReader) checkOneScale() error {
+	if len(r.files) == 1 {
+		return nil
+	}
+	var small, large *series
+	least, most := math.Inf(1), 0.0
+	for _, s := range r.series {
+		// Cash is small on any scale, and seldom negative.
+		if l := s.look(); l.negative > 0.2 {
+			if l.size < least {
+				small, least = s, l.size
+			}
+			if l.size > most {
+				large, most = s, l.size
+			}
+		}
+	}
+	if most > 50*least && small.Table != large.Table {
+		return fmt.Errorf("the returns of %s in %s are %.0f times those of %s in %s; write both as fractions or both in percent, or pass --input if they are",
+			large.name, large.Name, most/least, small.name, small.Name)
+	}
 	return nil
 }
 

@@ -84,6 +84,9 @@ func (b *block) nameColumn(whole *axis) int {
 				// Numbers are names, not prices, if they are whole and each serves for several dates.
 				isCode := (repeats || b.body[0].Cell(j) == b.body[len(b.body)/2].Cell(j) || word == "permno") &&
 					!slices.ContainsFunc(b.body, func(r table.Row) bool { return isFraction(r.Cell(j)) }) && word != "stock" && word != "fund"
+				if word == "permno" && isCode {
+					return b.tickersFor(j)
+				}
 				if isCode || isText(b.body[0].Cell(j)) && hasText(b.body[1:], j) {
 					return j
 				}
@@ -98,6 +101,21 @@ func (b *block) nameColumn(whole *axis) int {
 		}
 	}
 	return -1
+}
+
+// tickersFor returns the column of tickers if they stand one to one for the codes in column j. Otherwise
+// a ticker has changed or been reused, and it returns j.
+func (b *block) tickersFor(j int) int {
+	tickers := slices.IndexFunc(b.header().Cells, func(header string) bool { return table.Key(header) == "ticker" })
+	tickerOf, codeOf := map[string]string{}, map[string]string{}
+	for _, r := range b.body {
+		code, ticker := r.Cell(j), r.Cell(tickers)
+		if ticker == "" || cmp.Or(tickerOf[code], ticker) != ticker || cmp.Or(codeOf[ticker], code) != code {
+			return j
+		}
+		tickerOf[code], codeOf[ticker] = ticker, code
+	}
+	return tickers
 }
 
 func (r *historyReader) longSeries(b *block, whole *axis, names int) ([]*series, error) {

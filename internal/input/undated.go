@@ -23,12 +23,15 @@ func (r *historyReader) cutUndated(b *block) error {
 		return f.Errorf(f.Header, "there are no prices or returns below %s", f.Header.Text())
 	}
 	for len(b.columns) > 1 && table.IsRowNumbers(b.header().Cell(b.columns[0]), b.body, b.columns[0]) {
+		if j := b.columns[0]; len(b.body[0].Cell(j)) > 4 {
+			return b.CellErrorf(b.body[0], j, "%s is neither a row number nor a known form of date; write dates as 2024-01-31, or remove the column", b.body[0].Cell(j))
+		}
 		b.columns = b.columns[1:]
 	}
 	for _, j := range b.columns {
 		header := f.Header.Cell(j)
 		isLabel := j == b.columns[0] && !hasNumbers(b.body, j) && hasText(b.body, j)
-		if isDateWord(header) && (j == b.columns[0] || table.Key(header) == "date") || isLabel && strings.Count(strings.Map(digitsToZero, b.body[0].Cell(j)), "0") >= 4 {
+		if isDateWord(header) && (j == b.columns[0] || table.Key(header) == "date") || isLabel && resemblesDate(b.body[0].Cell(j)) {
 			i := max(0, slices.IndexFunc(b.body, func(r table.Row) bool { return table.KindOfDate(r.Cell(j)) == table.NoDate }))
 			return b.CellErrorf(b.body[i], j, "%s is not a date; write dates as 2024-01-31, or remove the column", table.Quote(b.body[i].Cell(j)))
 		}
@@ -41,13 +44,6 @@ func (r *historyReader) cutUndated(b *block) error {
 	}
 	r.note("%s has no dates; its rows are taken to be periods, oldest first", b.Name)
 	return nil
-}
-
-func digitsToZero(r rune) rune {
-	if '0' <= r && r <= '9' {
-		return '0'
-	}
-	return r
 }
 
 // isLike tells whether a first row of whole numbers is data like the next. Numbers that name columns are 0, 1, 2, … or codes.

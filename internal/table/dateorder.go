@@ -17,7 +17,7 @@ type reading struct {
 	evenness float64
 }
 
-// Dates reads column j of the rows. Where the order of day and month is open, all the rows settle it,
+// Dates reads column j of one or more rows. Where the order of day and month is open, all the rows settle it,
 // or failing that their spacing; the note then says which order was taken.
 func (t *Table) Dates(rows []Row, j int) (moments []Moment, note string, err error) {
 	stamps := make([]stamp, len(rows))
@@ -42,6 +42,9 @@ func (t *Table) Dates(rows []Row, j int) (moments []Moment, note string, err err
 			how = " when read " + orderNames[best.order] + " like the others (see --dates)"
 		}
 		return nil, "", t.CellErrorf(rows[best.failed], j, "%s is not a date%s", Quote(rows[best.failed].Cell(j)), how)
+	}
+	if cell := rows[0].Cell(j); len(cell) == 6 && isDigits(cell) && len(rows) > 2 && evenness(best.moments) < 0.3 {
+		return nil, "", t.CellErrorf(rows[0], j, "dates such as %s are not evenly spaced months (YYYYMM); write the year in full, as in 2024-01-31", cell)
 	}
 	if len(orders) == 1 {
 		return best.moments, "", nil
