@@ -54,6 +54,8 @@ func (f *Frontier) span(k int) span {
 		s.dLambda, s.rise, s.reach = next.Lambda[0]-s.lambda, next.Return-s.ret, 1
 	case f.Ray != nil:
 		s.dLambda, s.rise, s.reach = 1, f.RayReturn, math.Inf(1)
+	default:
+		s.lambda = c.Lambda[0] // The last corner's interval has no end, and ∞ would spoil the products.
 	}
 	return s
 }
