@@ -58,7 +58,7 @@ func (q *branchQueue) Pop() any {
 // and dives from it, so that most problems differ from the one before by a single limit.
 type search struct {
 	market               *Market
-	relaxed              *relaxation
+	relaxed, leastRisk   *relaxation // leastRisk is for MaxSharpe alone
 	ruleLower, ruleUpper []float64
 	maxAssets            int
 	minPosition          float64
@@ -301,7 +301,16 @@ func (s *search) solve(ctx context.Context) (Portfolio, float64, bool, error) {
 		return Portfolio{}, 0, false, err
 	}
 	s.solves++
-	return s.relaxed.solve(ctx, s.lower, s.upper)
+	p, score, ok, err := s.relaxed.solve(ctx, s.lower, s.upper)
+	if errors.Is(err, errNoMaximum) {
+		// Fewer holdings may still have a greatest Sharpe ratio, as when they cannot copy the benchmark.
+		// The portfolio of least risk gives something to branch on, with no bound.
+		safest, _, ok, safestErr := s.leastRisk.solve(ctx, s.lower, s.upper)
+		if !ok || s.branchingAsset(safest.Weights) >= 0 {
+			return safest, math.Inf(-1), ok, safestErr
+		}
+	}
+	return p, score, ok, err
 }
 
 // offer keeps p, which keeps the cardinality but for rounding, if it is the best so far.

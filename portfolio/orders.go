@@ -59,8 +59,13 @@ func Orders(assets []string, target, prices []float64, value float64, rules *Rul
 	if err != nil {
 		return nil, err
 	}
+	// What rounding takes off the holdings is not cash to spend.
+	roundedOff := floats.Sum(rules.Holding) * value
+	for _, l := range lots {
+		roundedOff -= l.held * l.price
+	}
 	// The allowance is for rounding in sums, so that an exact fit is not refused.
-	shares := roundLots(lots, (budget+1e-14)*value)
+	shares := roundLots(lots, (budget+1e-14)*value-max(roundedOff, 0))
 	if shares == nil {
 		return nil, errors.New("the account cannot pay the costs of these trades")
 	}

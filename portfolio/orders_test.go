@@ -57,12 +57,16 @@ func TestOrdersMatchEnumeration(t *testing.T) {
 			}
 			return sum
 		}
+		roundedOff := floats.Sum(rules.Holding)
+		for _, o := range list.Orders {
+			roundedOff -= float64(o.Held) * o.Price / value
+		}
 		best, w := math.Inf(1), make([]float64, n)
 		for code := range 30 * 30 * 30 {
 			for i, shares := range []int{code % 30, code / 30 % 30, code / 900} {
 				w[i] = math.Copysign(float64(shares)*prices[i]/value, target[i])
 			}
-			if spend(w) <= 1 {
+			if spend(w) <= 1-max(roundedOff, 0) {
 				best = min(best, floats.Distance(w, target, 2))
 			}
 		}

@@ -41,7 +41,14 @@ func Select(ctx context.Context, m *Market, rules *Rules, t Target, c Cardinalit
 		return nil, err
 	}
 	s := newSearch(m, rules, t, c, relaxed)
-	root, _, ok, err := relaxed.solve(ctx, s.ruleLower, s.ruleUpper)
+	if t.Kind == MaxSharpe {
+		if s.leastRisk, err = newRelaxation(m, rules, Target{Kind: MinVariance}); err != nil {
+			return nil, err
+		}
+	}
+	copy(s.lower, s.ruleLower)
+	copy(s.upper, s.ruleUpper)
+	root, _, ok, err := s.solve(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -90,29 +90,28 @@ func (d *decisionFlags) check(cmd *cobra.Command, target *portfolio.Target, out 
 
 // decide fills in the chosen portfolio of doc, and its orders.
 func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *solverFlags, s *study,
-	frontier *portfolio.Frontier, target portfolio.Target, doc *document.Trace) error {
-	chosen, err := frontier.Choose(target)
-	if err != nil {
-		return err
-	}
+	frontier *portfolio.Frontier, target portfolio.Target, doc *document.Trace) (err error) {
 	var prices []float64
 	if d.cash.given {
 		if prices, err = s.prices(); err != nil {
 			return err
 		}
 	}
-	var found *portfolio.Selection
+	found := new(portfolio.Selection)
 	if d.given() {
-		if found, err = d.search(ctx, cmd, solver, s, target); err != nil {
-			return err
-		}
-		chosen = found.Portfolio
+		found, err = d.search(ctx, cmd, solver, s, target)
+	} else {
+		found.Portfolio, err = frontier.Choose(target)
 	}
+	if err != nil {
+		return err
+	}
+	chosen := found.Portfolio
 	if doc.Chosen, err = doc.Describe(chosen); err != nil {
 		return err
 	}
 	doc.Chosen.Target = d.describe(target)
-	if found != nil {
+	if d.given() {
 		doc.Chosen.RecordSearch(found)
 	}
 	if !d.cash.given {
@@ -125,7 +124,7 @@ func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *
 	}
 	achieved, err := s.market.Evaluate(list.Weights, rules)
 	doc.Orders = document.NewOrders(doc.Assets, list, d.cash.value, chosen.Weights, achieved)
-	doc.Warnings = append(doc.Warnings, s.orderWarnings(list)...)
+	doc.Warnings = append(doc.Warnings, s.orderWarnings(list, d.cash.value)...)
 	return err
 }
 
@@ -167,8 +166,17 @@ func (s *study) prices() ([]float64, error) {
 	return prices, nil
 }
 
-// orderWarnings points out trades at a price that may be stale, and rules that whole shares break.
-func (s *study) orderWarnings(list *portfolio.OrderList) (warnings []string) {
+// orderWarnings points out holdings that were rounded, prices that may be stale, and rules that whole shares break.
+func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warnings []string) {
+	if holding := s.mandate.Rules.Holding; holding != nil {
+		if k := slices.IndexFunc(list.Orders, func(o portfolio.Order) bool {
+			return math.Abs(holding[o.Asset]*value/o.Price-float64(o.Held)) > 0.05
+		}); k >= 0 {
+			o := list.Orders[k]
+			warnings = append(warnings, fmt.Sprintf("the holdings are not whole shares at these prices, and were rounded: %.2f of %s is taken as %d",
+				holding[o.Asset]*value/o.Price, s.universe.Assets[o.Asset], o.Held))
+		}
+	}
 	var stale []string
 	for _, o := range list.Orders {
 		if h := s.history; h != nil && (s.mandate.Prices == nil || math.IsNaN(s.mandate.Prices[o.Asset])) &&

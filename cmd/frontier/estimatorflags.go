@@ -194,7 +194,5 @@ func (e *estimatorFlags) warnIfShort(s *study, periods int) {
 
 // addNotes adds the library's sentences to the assumptions.
 func (s *study) addNotes(notes ...string) {
-	for _, note := range notes {
-		s.about.Assumptions = append(s.about.Assumptions, note)
-	}
+	s.about.Assumptions = append(s.about.Assumptions, notes...)
 }

@@ -102,7 +102,7 @@ func money(x float64) string { return strconv.FormatFloat(math.Round(100*x)/100+
 func (d *Trace) printOrders(t *output.Text) {
 	const most = 30
 	o := d.Orders
-	t.Heading("Orders for an account worth %s, of which %s is cash", money(o.Value), money(o.CashBefore))
+	t.Heading("Orders for an account worth %s, holdings included", money(o.Value))
 	shown, others := largest(convert(o.Trades, func(t Trade) float64 { return 1 + math.Abs(t.Amount) }), most)
 	rows := [][]string{{"Asset", "Order", "Price", "Amount", "Held", "After", "Weight", "Target"}}
 	for _, k := range shown {
