@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/internal/kernel"
 )
 
@@ -49,13 +51,7 @@ func (e *estimator) centre(counts []float64, decay bool) error {
 	if c.x == nil {
 		c.x = kernel.Floats(e.periods * n)
 	}
-	c.mean, c.count, c.sum, c.divisor = resized(c.mean, n), resized(c.count, n), resized(c.sum, n), resized(c.divisor, n)
-	c.total = e.tally(counts, -1)
-	if e.gaps {
-		for i := range n {
-			e.tally(counts, i)
-		}
-	}
+	e.sumWeights(counts)
 	for i, count := range c.count {
 		if count < 2 {
 			return fmt.Errorf("%s has %.0f returns; its risk needs at least 2", e.assets[i], count)
@@ -64,58 +60,58 @@ func (e *estimator) centre(counts []float64, decay bool) error {
 			return fmt.Errorf("a half-life of %g periods leaves %s with only one return that counts; use a longer one", e.HalfLife, e.assets[i])
 		}
 	}
-	if e.gaps {
-		e.centreWithGaps()
-		return nil
-	}
-	// Measuring from the last row first makes a constant series exactly zero.
-	origin := e.returns.RawRowView(c.period[len(c.period)-1])
-	for k, t := range c.period {
-		copy(c.row(k), e.returns.RawRowView(t))
-		kernel.Axpy(c.row(k), -1, origin)
-	}
 	clear(c.mean)
-	kernel.Combine(c.mean, c.x, n, c.weight)
-	kernel.Scale(c.mean, 1/c.total, c.mean)
-	for k := range c.period {
-		kernel.Axpy(c.row(k), -1, c.mean)
+	for k, t := range c.period {
+		kernel.Axpy(c.mean, c.weight[k], e.filled(c.row(k), t))
 	}
-	kernel.Axpy(c.mean, 1, origin)
+	floats.Div(c.mean, c.sum)
+	for k, t := range c.period {
+		row := c.row(k)
+		copy(row, e.returns.RawRowView(t))
+		kernel.Axpy(row, -1, c.mean)
+		for _, i := range e.missing[t] {
+			row[i] = 0
+		}
+	}
 	e.flattenSteady()
 	return nil
 }
 
-// tally sets the count, sum and divisor of one asset, or with asset < 0 of all as if none had gaps. It returns the sum.
-func (e *estimator) tally(counts []float64, asset int) float64 {
-	c := &e.data
-	var count, sum, squares float64
-	for k, t := range c.period {
-		if asset < 0 || !math.IsNaN(e.returns.At(t, asset)) {
-			count += counts[t]
-			sum += c.weight[k]
-			squares += c.weight[k] * c.weight[k] / counts[t]
-		}
+// filled returns the returns of period t with zeros for those that are missing, in buffer if there are any.
+func (e *estimator) filled(buffer []float64, t int) []float64 {
+	if len(e.missing[t]) == 0 {
+		return e.returns.RawRowView(t)
 	}
-	from, to := asset, asset+1
-	if asset < 0 {
-		from, to = 0, e.n
+	copy(buffer, e.returns.RawRowView(t))
+	for _, i := range e.missing[t] {
+		buffer[i] = 0
 	}
-	for i := from; i < to; i++ {
-		c.count[i], c.sum[i], c.divisor[i] = count, sum, sum-squares/sum
-	}
-	return sum
+	return buffer
 }
 
-func (e *estimator) centreWithGaps() {
-	c := &e.data
-	origin := make([]float64, e.n)
-	e.eachReturn(func(_, i int, r float64) { origin[i] = r })
-	clear(c.mean)
-	e.eachReturn(func(k, i int, r float64) { c.mean[i] += c.weight[k] * (r - origin[i]) / c.sum[i] })
-	clear(c.x)
-	e.eachReturn(func(k, i int, r float64) { c.x[k*e.n+i] = r - origin[i] - c.mean[i] })
-	kernel.Axpy(c.mean, 1, origin)
-	e.flattenSteady()
+// sumWeights sets the total, and each asset's count, sum and divisor.
+func (e *estimator) sumWeights(counts []float64) {
+	c, n := &e.data, e.n
+	c.mean, c.count, c.sum, c.divisor = resized(c.mean, n), resized(c.count, n), resized(c.sum, n), resized(c.divisor, n)
+	over := func(has func(t int) bool) (count, sum, divisor float64) {
+		var squares float64
+		for k, t := range c.period {
+			if has(t) {
+				count += counts[t]
+				sum += c.weight[k]
+				squares += c.weight[k] * c.weight[k] / counts[t]
+			}
+		}
+		return count, sum, sum - squares/sum
+	}
+	count, total, divisor := over(func(int) bool { return true })
+	for i := range n {
+		c.count[i], c.sum[i], c.divisor[i] = count, total, divisor
+	}
+	for _, i := range e.gapped {
+		c.count[i], c.sum[i], c.divisor[i] = over(func(t int) bool { return !math.IsNaN(e.returns.At(t, i)) })
+	}
+	c.total = total
 }
 
 // eachReturn visits the returns that exist, by row of e.data and asset.
@@ -129,15 +125,20 @@ func (e *estimator) eachReturn(visit func(k, i int, r float64)) {
 	}
 }
 
-// flattenSteady zeroes the series that vary only by rounding.
+// flattenSteady zeroes the series that vary only by rounding, and gives each its own return as its mean.
 func (e *estimator) flattenSteady() {
 	c := &e.data
 	for i := range e.n {
-		k := 0
-		for k < len(c.period) && math.Abs(c.x[k*e.n+i]) <= roundingOfReturns {
-			k++
-		}
-		if k == len(c.period) {
+		first := math.NaN()
+		varies := slices.ContainsFunc(c.period, func(t int) bool {
+			r := e.returns.At(t, i)
+			if math.IsNaN(first) {
+				first = r
+			}
+			return math.Abs(r-first) > 2*roundingOfReturns
+		})
+		if !varies {
+			c.mean[i] = first
 			for k := range c.period {
 				c.x[k*e.n+i] = 0
 			}

@@ -21,8 +21,8 @@ func (e *estimator) risk() (mat.Symmetric, error) {
 	clear(s)
 	e.work.UpdateLower(s, n, n, c.x, n, c.weight)
 
-	var correlation *mat.SymDense
-	if e.gaps {
+	var correlation []float64
+	if e.gapped != nil {
 		var err error
 		if correlation, err = e.pairwiseCorrelation(s); err != nil {
 			return nil, err
@@ -35,11 +35,11 @@ func (e *estimator) risk() (mat.Symmetric, error) {
 	}
 	e.divideProducts(s, divisor)
 	intensity := e.shrinkage(s)
-	if e.gaps {
+	if e.gapped != nil {
 		sigma := deviations(s, n)
 		for i := range n {
 			for j := range i {
-				s[i*n+j] = correlation.At(i, j) * sigma[i] * sigma[j]
+				s[i*n+j] = correlation[i*n+j] * sigma[i] * sigma[j]
 			}
 		}
 	}
@@ -66,7 +66,7 @@ func (e *estimator) risk() (mat.Symmetric, error) {
 func (e *estimator) divideProducts(s, divisor []float64) {
 	for i := range e.n {
 		row := s[i*e.n : i*e.n+i+1]
-		if !e.gaps {
+		if e.gapped == nil {
 			kernel.Scale(row, 1/divisor[i], row)
 			continue
 		}
@@ -104,7 +104,7 @@ func (e *estimator) shrinkage(s []float64) float64 {
 		return 0
 	}
 	c, n := &e.data, e.n
-	if e.gaps {
+	if e.gapped != nil {
 		// Stretching a short series to its own variance makes its moments as noisy as its length implies.
 		e.eachReturn(func(k, i int, _ float64) { c.x[k*n+i] *= math.Sqrt(c.total / c.sum[i]) })
 	}

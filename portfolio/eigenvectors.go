@@ -1,40 +1,35 @@
 package portfolio
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/internal/kernel"
 )
 
 // leadingEigenvectors returns up to want eigenvectors of a semidefinite matrix, by falling eigenvalue,
-// but none whose eigenvalue is lost in rounding.
+// but none whose eigenvalue is lost in rounding. It may overwrite the matrix.
 func leadingEigenvectors(a []float64, n, want int) ([][]float64, error) {
 	if n > 100 && want < n/8 {
 		if vectors := lanczos(a, n, want); vectors != nil {
 			return vectors, nil
 		}
 	}
-	_, vectors, err := denseEigenvectors(mat.NewSymDense(n, a), want)
+	_, vectors, err := denseEigenvectors(a, n, want)
 	return vectors, err
 }
 
-func denseEigenvectors(a *mat.SymDense, want int) (largest float64, vectors [][]float64, err error) {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(a, true) {
-		return 0, nil, fmt.Errorf("the principal components did not converge: %w", ErrNumerical)
+func denseEigenvectors(a []float64, n, want int) (largest float64, vectors [][]float64, err error) {
+	sp, err := newSpectrum(a, n)
+	if err != nil {
+		return 0, nil, err
 	}
-	var all mat.Dense
-	eigen.VectorsTo(&all)
-	values, n := eigen.Values(nil), a.SymmetricDim()
-	for j := n - 1; j >= n-want && values[j] > 1e-13*values[n-1]; j-- {
-		vectors = append(vectors, mat.Col(nil, j, &all))
+	for j := n - 1; j >= n-want && sp.values[j] > 1e-13*sp.values[n-1]; j-- {
+		vectors = append(vectors, sp.vectors(j, j+1))
 	}
-	return values[n-1], vectors, nil
+	return sp.values[n-1], vectors, nil
 }
 
 // lanczos finds leading eigenvectors to full precision in O(n²) work a step, with full reorthogonalisation.
@@ -73,14 +68,14 @@ func lanczos(a []float64, n, want int) [][]float64 {
 // ritzVectors returns the leading vectors of a Lanczos space if they have all converged, or else nil.
 func ritzVectors(basis, diagonal, off []float64, want int) [][]float64 {
 	steps := len(diagonal)
-	n, projected := len(basis)/steps, mat.NewSymDense(steps, nil)
+	n, projected := len(basis)/steps, make([]float64, steps*steps)
 	for k, d := range diagonal {
-		projected.SetSym(k, k, d)
+		projected[k*steps+k] = d
 		if k > 0 {
-			projected.SetSym(k, k-1, off[k-1])
+			projected[k*steps+k-1] = off[k-1]
 		}
 	}
-	largest, vectors, err := denseEigenvectors(projected, want)
+	largest, vectors, err := denseEigenvectors(projected, steps, want)
 	if err != nil {
 		return nil
 	}

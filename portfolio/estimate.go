@@ -81,7 +81,8 @@ type estimator struct {
 	returns    *mat.Dense
 	periods, n int
 	perYear    float64
-	gaps       bool // returns has a NaN
+	missing    [][]int32 // the assets without a return, in each period
+	gapped     []int     // the assets that miss any period; nil if none does
 	dropped    []string
 	notes      []string
 
@@ -102,23 +103,37 @@ func newEstimator(h *History, opts *EstimateOptions) (*estimator, error) {
 	if err := e.check(e.periods, e.n); err != nil {
 		return nil, err
 	}
-	var complete []int
-	for t := range e.periods {
-		if !slices.ContainsFunc(h.Returns.RawRowView(t), math.IsNaN) {
-			complete = append(complete, t)
-		}
-	}
-	e.gaps = e.Ragged && len(complete) < e.periods
-	if !e.Ragged && len(complete) < 2 {
+	if complete := e.findGaps(); !e.Ragged && len(complete) < 2 {
 		return nil, fmt.Errorf("every asset has a return in only %d of the %d periods; risk needs at least 2", len(complete), e.periods)
-	}
-	if !e.Ragged && len(complete) < e.periods {
+	} else if !e.Ragged && len(complete) < e.periods {
 		e.keepPeriods(complete)
 	}
 	if e.HalfLife == 0 {
 		e.HalfLife = float64(e.periods) / 4
 	}
 	return e, nil
+}
+
+// findGaps sets missing and gapped, and returns the periods in which every asset has a return.
+func (e *estimator) findGaps() (complete []int) {
+	e.missing = make([][]int32, e.periods)
+	hasGap := make([]bool, e.n)
+	for t := range e.periods {
+		for i, r := range e.returns.RawRowView(t) {
+			if math.IsNaN(r) {
+				e.missing[t], hasGap[i] = append(e.missing[t], int32(i)), true
+			}
+		}
+		if e.missing[t] == nil {
+			complete = append(complete, t)
+		}
+	}
+	for i, has := range hasGap {
+		if has {
+			e.gapped = append(e.gapped, i)
+		}
+	}
+	return complete
 }
 
 func (e *estimator) keepPeriods(keep []int) {
@@ -132,6 +147,7 @@ func (e *estimator) keepPeriods(keep []int) {
 		}
 	}
 	e.returns, e.Index, e.periods = returns, index, len(keep)
+	e.missing, e.gapped = make([][]int32, len(keep)), nil
 }
 
 // serialCopy shares the history but no buffers, and stays on its caller's goroutine.
@@ -206,7 +222,7 @@ func (e *estimator) market(counts []float64) (*Market, error) {
 	if err := e.centre(counts, e.Risk == EWMARisk); err != nil {
 		return nil, err
 	}
-	if e.gaps {
+	if e.gapped != nil {
 		short := slices.Index(e.data.count, slices.Min(e.data.count))
 		e.note("each asset's whole history is used: from %.0f returns (%s) to %.0f",
 			e.data.count[short], e.assets[short], slices.Max(e.data.count))

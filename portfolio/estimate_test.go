@@ -189,3 +189,25 @@ func TestEstimateRefusals(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkEstimate takes ten years of days for 2,000 assets. In the ragged history, every other asset lists late.
+func BenchmarkEstimate(b *testing.B) {
+	const periods, n = 2520, 2000
+	h := simulatedHistory(1, periods, n)
+	run := func(name string, opts *EstimateOptions) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				mustEstimate(b, h, opts)
+			}
+		})
+	}
+	for _, risk := range riskEstimators {
+		run(string(risk), &EstimateOptions{Risk: risk})
+	}
+	run("bayes-stein", &EstimateOptions{Mean: BayesSteinMean})
+	for i := 0; i < n; i += 2 {
+		withGap(h, i, 0, i)
+	}
+	run("ragged-pca", &EstimateOptions{Ragged: true, Risk: PCARisk})
+	run("ragged", &EstimateOptions{Ragged: true})
+}

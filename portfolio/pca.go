@@ -66,7 +66,7 @@ func (e *estimator) principalComponents() (mat.Symmetric, error) {
 		explained -= left / total
 	}
 	e.note("risk: principal components (%d), which explain %.3g%% of the variance; the rest is specific to each asset", k, 100*explained)
-	if e.gaps {
+	if e.gapped != nil {
 		e.note("each asset's loadings are from a regression on the components over its own history")
 	}
 	return activeset.NewLowRank(loadings, core, specific)

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/kernel"
 )
 
@@ -45,7 +42,8 @@ func Revise(m *Market, opts *EstimateOptions) (revised *Market, notes []string, 
 	if err := opts.checkBeliefs(len(m.assets)); err != nil {
 		return nil, nil, err
 	}
-	revised = &Market{assets: m.assets, mean: slices.Clone(m.mean), risk: m.risk}
+	revised = new(*m)
+	revised.mean = slices.Clone(m.mean)
 	if notes, err = opts.applyBeliefs(revised); err != nil {
 		return nil, nil, err
 	}
@@ -53,7 +51,7 @@ func Revise(m *Market, opts *EstimateOptions) (revised *Market, notes []string, 
 }
 
 func (o *EstimateOptions) checkBeliefs(n int) error {
-	unusable := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	unusable := func(v float64) bool { return !isFinite(v) }
 	switch w := o.MarketWeights; {
 	case unusable(o.RiskFree):
 		return fmt.Errorf("the risk-free rate is %v; it must be finite", o.RiskFree)
@@ -93,10 +91,18 @@ func (o *EstimateOptions) marketPortfolio(n int) (weights []float64, source stri
 
 // applyBeliefs changes the means of m in place.
 func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
+	if o.Mean != BlackLittermanMean && len(o.Views) == 0 {
+		return nil, nil
+	}
+	a, err := m.assessor(nil)
+	if err != nil {
+		return nil, err
+	}
 	if o.Mean == BlackLittermanMean {
 		weights, source := o.marketPortfolio(len(m.mean))
 		aversion := cmp.Or(o.RiskAversion, defaultRiskAversion)
-		kernel.Scale(m.mean, aversion, covarianceWith(m.risk, weights))
+		a.times(weights)
+		kernel.Scale(m.mean, aversion, a.product)
 		floats.AddConst(o.RiskFree, m.mean)
 		notes = append(notes, fmt.Sprintf("means: those implied by %s, with a risk aversion of %g and a risk-free rate of %.3g%%",
 			source, aversion, 100*o.RiskFree))
@@ -107,7 +113,8 @@ func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
 	// μ += ΣPᵀ(PΣPᵀ + Ω/τ)⁻¹(q − Pμ), where Ω is diagonal. A confidence c stands for τ·pᵀΣp·(1 − c)/c.
 	pull, surprise := make([][]float64, len(o.Views)), make([]float64, len(o.Views))
 	for k, v := range o.Views {
-		pull[k], surprise[k] = covarianceWith(m.risk, v.Weights), v.Return-floats.Dot(v.Weights, m.mean)
+		a.times(v.Weights)
+		pull[k], surprise[k] = slices.Clone(a.product), v.Return-floats.Dot(v.Weights, m.mean)
 		if floats.Dot(pull[k], v.Weights) <= 0 {
 			return nil, fmt.Errorf("view %d is about a portfolio without risk, whose return a view cannot move", k+1)
 		}
@@ -130,24 +137,4 @@ func (o *EstimateOptions) applyBeliefs(m *Market) (notes []string, err error) {
 		kernel.Axpy(m.mean, step, pull[k])
 	}
 	return append(notes, fmt.Sprintf("views blended into the means by the Black–Litterman formula: %d", len(o.Views))), nil
-}
-
-// covarianceWith returns Σw.
-func covarianceWith(risk mat.Symmetric, w []float64) []float64 {
-	product := mat.NewVecDense(len(w), nil)
-	model, ok := risk.(*activeset.LowRank)
-	if !ok {
-		product.MulVec(risk, mat.NewVecDense(len(w), w))
-		return product.RawVector().Data
-	}
-	loadings, core, specific := model.Parts()
-	var exposure, scaled mat.VecDense
-	exposure.MulVec(loadings.T(), mat.NewVecDense(len(w), w))
-	scaled.MulVec(core, &exposure)
-	product.MulVec(loadings, &scaled)
-	out := product.RawVector().Data
-	for i, d := range specific {
-		out[i] += d * w[i]
-	}
-	return out
 }
