@@ -92,6 +92,9 @@ func Resample(ctx context.Context, h *History, rules *Rules, opts *ResampleOptio
 	if err := group.Wait(); err != nil {
 		return nil, nil, err
 	}
+	for cell := range t.state.Cells {
+		t.state.Cells[cell].settle()
+	}
 	return t, append(whole.dropped, whole.notes...), nil
 }
 

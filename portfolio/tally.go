@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -57,22 +56,6 @@ func (s *tallyState) binsPerUnit(cell int) float64 {
 	return math.Pow10(s.WeightDigits)
 }
 
-// histogram counts the values that are not zero by their nearest bin.
-type histogram struct {
-	Bins map[int64]int `json:"bins,omitempty"`
-	// Rest sums what rounding to bins left out, in units of 1/restsPerBin, so that means lose next to nothing.
-	Rest int64 `json:"rest,omitempty"`
-}
-
-const restsPerBin = 1e9
-
-func (h *histogram) add(bin int64, count int) {
-	if h.Bins == nil {
-		h.Bins = map[int64]int{}
-	}
-	h.Bins[bin] += count
-}
-
 func (t *Tally) record(sample int, values []float64, failure error) {
 	s := &t.state
 	if failure != nil {
@@ -85,15 +68,8 @@ func (t *Tally) record(sample int, values []float64, failure error) {
 		}
 		s.Reached[k]++
 		for cell := k * s.width(); cell < (k+1)*s.width(); cell++ {
-			if values[cell] == 0 {
-				continue
-			}
-			// The conversion stops a fused multiply-add, which would round differently on some processors.
-			v := min(max(float64(values[cell]*s.binsPerUnit(cell)), -1<<62), 1<<62)
-			bin := math.Round(v)
-			if rest := int64(math.Round((v - bin) * restsPerBin)); bin != 0 || rest != 0 {
-				s.Cells[cell].add(int64(bin), 1)
-				s.Cells[cell].Rest += rest
+			if values[cell] != 0 {
+				s.Cells[cell].add(values[cell], s.binsPerUnit(cell))
 			}
 		}
 	}
@@ -132,11 +108,8 @@ func (t *Tally) Merge(other *Tally) error {
 	for k, count := range o.Reached {
 		s.Reached[k] += count
 	}
-	for cell, h := range o.Cells {
-		s.Cells[cell].Rest += h.Rest
-		for bin, count := range h.Bins {
-			s.Cells[cell].add(bin, count)
-		}
+	for cell := range o.Cells {
+		s.Cells[cell].merge(&o.Cells[cell])
 	}
 	return nil
 }
@@ -179,16 +152,11 @@ func (s *tallyState) consistent() bool {
 		}
 		traced, previous = traced+samplesInShard(s.Samples, part, s.Shards), part
 	}
-	for cell, h := range s.Cells {
+	for cell := range s.Cells {
 		k := cell / s.width()
-		left := s.Reached[k]
-		if left < 0 || left > traced || k < s.Points && left != traced {
+		reached := s.Reached[k]
+		if reached < 0 || reached > traced || k < s.Points && reached != traced || !s.Cells[cell].fits(reached) {
 			return false
-		}
-		for _, count := range h.Bins {
-			if left -= count; count < 1 || left < 0 {
-				return false
-			}
 		}
 	}
 	return true
@@ -281,31 +249,4 @@ func (s *tallyState) missingShards() error {
 		missing = append(missing, "…")
 	}
 	return fmt.Errorf("%d of the %d shards are missing: %s", count, s.Shards, strings.Join(missing, ", "))
-}
-
-func (h histogram) band(samples int, coverage, binsPerUnit float64) Band {
-	if samples == 0 {
-		nan := math.NaN()
-		return Band{Low: nan, Median: nan, High: nan, Mean: nan, NonZero: nan}
-	}
-	counts, zeros := map[int64]int{}, samples
-	for bin, count := range h.Bins {
-		counts[bin], zeros = count, zeros-count
-	}
-	counts[0] += zeros
-	bins := slices.Sorted(maps.Keys(counts))
-	// quantile is the least value that at least the share q of the samples do not exceed.
-	quantile := func(q float64) float64 {
-		k, rank := 0, max(int(math.Ceil(q*float64(samples)-1e-9)), 1)
-		for ; rank > counts[bins[k]]; k++ {
-			rank -= counts[bins[k]]
-		}
-		return float64(bins[k]) / binsPerUnit
-	}
-	sum := float64(h.Rest) / restsPerBin
-	for _, bin := range bins {
-		sum += float64(bin) * float64(counts[bin])
-	}
-	return Band{Low: quantile((1 - coverage) / 2), Median: quantile(0.5), High: quantile((1 + coverage) / 2),
-		Mean: sum / float64(samples) / binsPerUnit, NonZero: float64(samples-zeros) / float64(samples)}
 }
