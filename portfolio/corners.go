@@ -46,10 +46,10 @@ func (r *recorder) top() {
 	}
 	s.Changes(func(int, engine.Side, engine.Side) {})
 	r.store, r.places = newWeightStore(r.program, x), newPlaceTracker(r.program, s)
-	r.size = max(kernel.MaxAbs(x), math.SmallestNonzeroFloat64)
+	r.size = max(kernel.MaxAbs(x), 1e-2*r.extent)
 	if f.Ray != nil {
 		// The ray's weights grow with λ, and are no measure of the corners'.
-		r.size = max(math.Abs(r.rules.budgetOrOne()), 1e-3*r.size)
+		r.size = max(r.extent, 1e-3*r.size)
 	}
 	r.addPrices(s.T())
 	r.store.keep()
@@ -101,11 +101,12 @@ func (r *recorder) segment(segment engine.Segment) bool {
 		r.addCorner(lambda, fall)
 		last++
 	}
-	if segment.To != segment.From {
+	sloped := segment.To != segment.From
+	if sloped || lambda == 0 {
 		r.addPrices(lambda)
-		f.changes[last] = r.places.update(f.changes[last], true)
-	} else if lambda > 0 {
-		f.changes[last] = r.places.update(f.changes[last], false)
+	}
+	if lambda > 0 {
+		f.changes[last] = r.places.update(f.changes[last], sloped)
 	}
 	return true
 }

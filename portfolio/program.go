@@ -23,6 +23,8 @@ type program struct {
 	of           []int32   // the asset of each piece
 	from, to     []float64 // the weights that each piece spans
 	rows         []row
+	// extent is the size that the rules give to the weights: the budget, unless that is zero.
+	extent float64
 }
 
 // row is a rule that is a row of the model.
@@ -63,6 +65,9 @@ func newProgram(m *Market, rules *Rules) (*program, error) {
 			p.of, p.from, p.to, from = append(p.of, int32(i)), append(p.from, from), append(p.to, to), to
 		}
 		p.first = append(p.first, int32(len(p.of)))
+	}
+	if p.extent = math.Abs(r.budgetOrOne()); p.extent == 0 {
+		p.extent = min(1, max(kernel.MaxAbs(p.lower), kernel.MaxAbs(p.upper)))
 	}
 	p.rows = []row{{kind: BudgetRule, min: r.budgetOrOne(), max: r.budgetOrOne()}}
 	for k, l := range r.Limits {
@@ -139,7 +144,8 @@ func (p *program) build(ordered bool) {
 		h = qp.NewSplit(h, p.of)
 	}
 	m := qp.New(h, a)
-	m.Convex, m.Uniform, m.Ordered = !p.market.rounded, true, ordered && pieces > len(p.lower)
+	m.Convex, m.Rounded = !p.market.rounded, p.market.rounded
+	m.Uniform, m.Ordered = true, ordered && pieces > len(p.lower)
 	p.model = m
 	if b := p.rules.Benchmark; b != nil {
 		p.times(b)

@@ -161,7 +161,7 @@ func (w *weightStore) each(corner int, yield func(int, float64) bool) {
 			continue
 		}
 		weight := w.weight(i, pieces)
-		if pieces = buffer[:0]; math.Abs(weight) > dust*math.Abs(w.rows[0].max) && !yield(i, weight) {
+		if pieces = buffer[:0]; math.Abs(weight) > dust*w.extent && !yield(i, weight) {
 			return
 		}
 	}

@@ -89,5 +89,5 @@ func (p *program) highLambda() float64 {
 	if spread == 0 || p.largest == 0 {
 		return 1
 	}
-	return 1e3 * p.largest * max(math.Abs(p.rules.budgetOrOne()), kernel.MaxAbs(p.rules.Benchmark), 1e-3) / spread
+	return 1e3 * p.largest * max(p.extent, kernel.MaxAbs(p.rules.Benchmark), 1e-3) / spread
 }

@@ -7,8 +7,13 @@ import (
 	"github.com/frontier/frontier/internal/kkt"
 )
 
-// smallModel is the size up to which the path is checked against the data at every breakpoint.
-const smallModel = 64
+const (
+	// smallModel is the size up to which the path is checked against the data at every breakpoint.
+	smallModel = 64
+	// mostStrain calls for a check of any model. Large columns and steep slopes show an ill-conditioned
+	// working set, in which each pivot adds an error of about their size times the unit roundoff.
+	mostStrain = 1e6
+)
 
 // guard decides when the recurred point and slopes are checked against the data.
 type guard struct {
@@ -16,6 +21,8 @@ type guard struct {
 	// peak is the largest term that has gone into the slopes since they were fresh.
 	peak        float64
 	freshSlopes bool
+	// strain sums the sizes of the columns behind those terms. drive is the largest slope of a cost or a limit.
+	strain, drive float64
 	// reach is the largest |t| since the point was checked.
 	reach float64
 	worst float64 // of the residuals found
@@ -23,10 +30,11 @@ type guard struct {
 
 func (g *guard) restart(s *Solver) {
 	g.pivots, g.interval, g.reach = 0, 32, math.Abs(s.t)
+	g.drive = max(kernel.MaxAbs(s.m.DCost), kernel.MaxAbs(s.m.DLower), kernel.MaxAbs(s.m.DUpper))
 }
 
-func (g *guard) steered(size float64) {
-	g.peak, g.freshSlopes = max(g.peak, size), false
+func (g *guard) steered(multiple, size float64) {
+	g.peak, g.strain, g.freshSlopes = max(g.peak, math.Abs(multiple)*size), g.strain+size, false
 	g.pivots++
 }
 
@@ -34,13 +42,14 @@ func (g *guard) steered(size float64) {
 func (s *Solver) Drift() float64 { return s.path.guard.worst }
 
 // watchAccuracy checks the path every so many pivots, and at once when digits have cancelled: when the
-// slopes have shrunk, or t has.
+// slopes are very steep or have shrunk, or t has.
 func (s *Solver) watchAccuracy() error {
 	g := &s.path.guard
 	g.reach = max(g.reach, math.Abs(s.t))
+	steepest := kernel.MaxAbs(s.path.du)
 	switch {
 	case g.pivots == 0:
-	case len(s.u) <= smallModel, g.peak > 1e3*kernel.MaxAbs(s.path.du):
+	case len(s.u) <= smallModel, g.peak > 1e3*steepest, g.strain > mostStrain, float64(g.pivots)*steepest > mostStrain*g.drive:
 		return s.correct()
 	case g.pivots >= g.interval, g.reach > 30*math.Abs(s.t) && g.reach*kernel.MaxAbs(s.path.dcost) > s.tol.zSize:
 		drifted, err := s.checkPoint()
@@ -51,6 +60,52 @@ func (s *Solver) watchAccuracy() error {
 		return err
 	}
 	return nil
+}
+
+// closer is the factor by which t shrinks at each stage of an approach.
+const closer = 1000
+
+// cancels reports whether the step to an event takes t so near to zero that the outputs lose digits.
+func (s *Solver) cancels(e event) bool {
+	if !(closer*math.Abs(e.t) < math.Abs(s.t)) {
+		return false
+	}
+	copy(s.step, s.u)
+	kernel.Axpy(s.step, e.step, s.path.du)
+	return kernel.MaxAbs(s.u) > 30*kernel.MaxAbs(s.step)
+}
+
+// point is where the solver stands on a working set.
+type point struct {
+	t       float64
+	u, held []float64
+}
+
+// swap exchanges the solver's point with p.
+func (s *Solver) swap(p *point) { s.t, s.u, s.held, *p = p.t, p.u, p.held, point{s.t, s.u, s.held} }
+
+// approach nears an event in stages, solving afresh at each, until it can be placed to full accuracy.
+// It then yields the whole segment, and returns what is left of the step.
+func (s *Solver) approach(e event, end float64) (event, error) {
+	start := &s.path.start
+	*start = point{s.t, append(start.u[:0], s.u...), append(start.held[:0], s.held...)}
+	for stage := 0; stage < 4 && s.cancels(e); stage++ {
+		s.advance(math.Abs(s.t-s.t/closer), s.t/closer)
+		s.refine(s.u, s.held, s.costs())
+		s.measure()
+		s.path.guard.restart(s)
+		var err error
+		if e, err = s.nextBreakpoint(end); err != nil {
+			s.swap(start)
+			return e, err
+		}
+	}
+	s.swap(start)
+	err := s.emit(e.t)
+	if err == nil {
+		s.swap(start)
+	}
+	return e, err
 }
 
 // correct checks the point and solves for the slopes again.
@@ -65,19 +120,20 @@ func (s *Solver) correct() error {
 func (s *Solver) checkPoint() (drifted bool, err error) {
 	g := &s.path.guard
 	g.pivots, g.reach = 0, math.Abs(s.t)
-	left, moved := s.residual(s.u, s.held, s.costs())
+	f := s.residual(s.u, s.held, s.costs())
 	// The point may have shrunk to nothing, so the residual is put in the units of the tolerances.
-	share := min(1, kernel.MaxAbs(s.x)/s.tol.xSize)
-	drift := max(left, moved) * share
+	f.xSize, f.zSize = max(f.xSize, s.tol.xSize), max(f.zSize, s.tol.zSize)
+	drift := max(f.left(), f.xMoved/f.xSize, f.zMoved/f.zSize)
 	g.worst = max(g.worst, drift)
 	if drifted = !(drift <= driftAllowed); drifted || s.exact.on {
 		if !(drift <= 1e3*driftAllowed) && s.method == kkt.Tableau {
 			err = s.commit(false)
 		}
-		s.nudge(left)
+		s.nudge(f.left())
 	}
 	s.measure()
-	if err == nil && !(drift <= driftFatal) {
+	// A limit that was met within the tolerances of a larger t may be missed within those of this one.
+	if err == nil && (!(drift <= driftFatal) || !s.within(4*working)) {
 		err = errUnsettled
 	}
 	return drifted, err
@@ -107,5 +163,5 @@ func (s *Solver) refreshSlopes() {
 			p.du[j] = 0
 		}
 	}
-	p.guard.peak, p.guard.freshSlopes = kernel.MaxAbs(p.du), true
+	p.guard.peak, p.guard.strain, p.guard.freshSlopes = kernel.MaxAbs(p.du), 0, true
 }

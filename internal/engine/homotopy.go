@@ -19,6 +19,7 @@ type pathState struct {
 	stalls           int     // pivots since t last moved
 	yield            func(Segment) bool
 	guard            guard
+	start            point // of a segment whose end is being approached
 }
 
 // Segment is a stretch of path. While it is being yielded, the Solver stands at From.
@@ -35,17 +36,15 @@ func (s *Solver) follow(end float64, yield func(Segment) bool) error {
 	s.aim(end)
 	for {
 		next, err := s.nextBreakpoint(end)
-		if err != nil {
+		if err == nil && s.cancels(next) {
+			next, err = s.approach(next, end)
+		} else if err == nil {
+			err = s.emit(next.t)
+		}
+		if err != nil || math.IsInf(next.t, 0) {
 			return err
 		}
-		to := s.t + s.path.pace*next.step
-		if next.j < 0 {
-			to = end
-		}
-		if err := s.emit(to); err != nil || math.IsInf(to, 0) {
-			return err
-		}
-		s.advance(next.step, to)
+		s.advance(next.step, next.t)
 		if next.j < 0 {
 			return nil
 		}
@@ -99,8 +98,9 @@ func (s *Solver) nextBreakpoint(end float64) (event, error) {
 				return event{}, err
 			}
 		case next.latest >= left || next.step >= left-4*rounding*math.Abs(s.t):
-			return event{j: -1, step: left}, nil
+			return event{j: -1, step: left, t: end}, nil
 		default:
+			next.t = s.t + p.pace*next.step
 			return next, nil
 		}
 	}
@@ -111,7 +111,7 @@ func (s *Solver) emit(to float64) error {
 	if s.path.yield == nil || to == s.t {
 		return nil
 	}
-	if !s.m.Convex {
+	if !s.m.Convex && !s.m.Rounded {
 		if err := s.checkInside(to); err != nil {
 			return err
 		}
@@ -163,7 +163,7 @@ func (s *Solver) cross(e event) error {
 // steer adds a multiple of a column to the slopes.
 func (s *Solver) steer(multiple float64, column []float64) {
 	kernel.Axpy(s.path.du, multiple, column)
-	s.path.guard.steered(math.Abs(multiple) * kernel.MaxAbs(column))
+	s.path.guard.steered(multiple, kernel.MaxAbs(column))
 }
 
 // holdMoving holds the free j on a limit, with the given multiplier and its slope.
@@ -246,7 +246,7 @@ func (s *Solver) leave(j int, sign float64) error {
 			s.freeMoving(j, move)
 			return s.commit(s.system.Pivot(j, column))
 		}
-		if !s.m.Convex {
+		if curvature < 0 || !s.m.Convex && !s.m.Rounded {
 			return errUnsettled
 		}
 		direction, least := s.in, noise*max(1, s.largestMove(column))

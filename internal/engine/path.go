@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/kernel"
 )
@@ -161,13 +162,12 @@ func (s *Solver) stepPast(end float64) error {
 
 // snapshot is a working set with its point.
 type snapshot struct {
-	t       float64
-	side    []Side
-	u, held []float64
+	point
+	side []Side
 }
 
 func (s *Solver) save() snapshot {
-	return snapshot{s.t, append([]Side(nil), s.side...), append([]float64(nil), s.u...), append([]float64(nil), s.held...)}
+	return snapshot{point{s.t, slices.Clone(s.u), slices.Clone(s.held)}, slices.Clone(s.side)}
 }
 
 func (s *Solver) restore(saved snapshot) {
@@ -191,7 +191,7 @@ func (s *Solver) restore(saved snapshot) {
 // may hide a way down.
 func (s *Solver) checkInside(to float64) error {
 	t := s.t
-	kept := append([]float64(nil), s.u...)
+	kept := slices.Clone(s.u)
 	step := min(math.Abs(to-t), s.span()) / math.Phi
 	stalls := s.path.stalls
 	s.advance(step, t+s.path.pace*step)

@@ -89,6 +89,7 @@ type event struct {
 	j    int // -1 if there is none
 	rate float64
 	step float64
+	t    float64 // where the step ends
 	// latest is the step beyond which some output would pass its limit by more than its tolerance.
 	latest float64
 	// overtaken says that a moving limit has met a variable that is held temporarily.

@@ -8,10 +8,27 @@ import (
 	"github.com/frontier/frontier/internal/sparse"
 )
 
+// misfit is how far some outputs are from the model's data, in multipliers (z) and in values (x).
+type misfit struct {
+	// z and x are left for a solve to correct; zMoved and xMoved have been corrected by recomputing.
+	z, x, zMoved, xMoved float64
+	zSize, xSize         float64
+}
+
+func relative(part, size float64) float64 {
+	if part == 0 {
+		return 0
+	}
+	return part / size
+}
+
+// left returns the relative residual that a solve must correct.
+func (f misfit) left() float64 { return max(relative(f.z, f.zSize), relative(f.x, f.xSize)) }
+
 // residual checks the outputs u against the model's data, for the given held values and costs. It
-// recomputes the outputs that the others determine, leaves the values in s.x and the inputs that would
-// correct the rest in s.in, and returns the relative size of those inputs and of the recomputed changes.
-func (s *Solver) residual(u, held, cost []float64) (left, moved float64) {
+// recomputes the outputs that the others determine, and leaves the values in s.x and the inputs that
+// would correct the rest in s.in.
+func (s *Solver) residual(u, held, cost []float64) misfit {
 	m, n := s.m, s.m.N
 	x, g, w := s.x, s.product, s.rowWork
 	copy(x, held)
@@ -32,35 +49,28 @@ func (s *Solver) residual(u, held, cost []float64) (left, moved float64) {
 		m.Activity(g[n:], x)
 		kernel.Axpy(g[n:], -1, x[n:])
 	}
-	xSize := kernel.MaxAbs(x)
-	zSize := max(kernel.MaxAbs(cost), kernel.MaxAbs(w), s.hSize*xSize)
-	xSize = max(xSize, rounding*zSize)
+	var f misfit
+	f.zSize = max(kernel.MaxAbs(cost), kernel.MaxAbs(w), s.hSize*kernel.MaxAbs(x))
+	f.xSize = max(kernel.MaxAbs(x), rounding*f.zSize)
 
 	clear(s.in)
-	var dual, primal, dualMoved, primalMoved float64
 	for _, j := range s.frees {
 		if int(j) < n {
 			s.in[j], g[j] = g[j], u[j]
 		}
 	}
-	dual = kernel.MaxAbs(s.in[:n])
+	f.z = kernel.MaxAbs(s.in[:n])
 	kernel.Axpy(u[:n], -1, g)
-	dualMoved = kernel.MaxAbs(u[:n])
+	f.zMoved = kernel.MaxAbs(u[:n])
 	copy(u, g[:n])
 	for j := n; j < len(u); j++ {
 		if s.free[j] {
-			u[j], primalMoved = u[j]+g[j], max(primalMoved, math.Abs(g[j]))
+			u[j], f.xMoved = u[j]+g[j], max(f.xMoved, math.Abs(g[j]))
 		} else {
-			s.in[j], primal = -g[j], max(primal, math.Abs(g[j]))
+			s.in[j], f.x = -g[j], max(f.x, math.Abs(g[j]))
 		}
 	}
-	if zSize == 0 {
-		zSize = 1
-	}
-	if xSize == 0 {
-		return 0, dualMoved
-	}
-	return max(dual/zSize, primal/xSize), max(dualMoved/zSize, primalMoved/xSize)
+	return f
 }
 
 // refine corrects u until its residual stops falling, and returns that residual.
@@ -70,7 +80,7 @@ func (s *Solver) refine(u, held, cost []float64) float64 {
 		enough = 0
 	}
 	for round := 0; ; round++ {
-		left, _ := s.residual(u, held, cost)
+		left := s.residual(u, held, cost).left()
 		// Two corrections are always tried: the first may be the solve itself, which changes the sizes.
 		if left <= enough || round > 1 && !(left < last/4) || round == 8 {
 			return left

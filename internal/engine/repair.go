@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/interior"
 	"github.com/frontier/frontier/internal/qp"
@@ -138,11 +139,19 @@ func (s *Solver) resolve() error {
 }
 
 // optimal reports whether every output is within its limits, give or take a few tolerances.
-func (s *Solver) optimal() bool {
-	for j := range s.u {
-		if slack := -4 * s.tolerance(j); s.gap(j, -1) < slack || s.gap(j, 1) < slack {
+func (s *Solver) optimal() bool { return s.within(4) }
+
+// within reports whether no output is past its limits by more than so many tolerances.
+func (s *Solver) within(tolerances float64) bool {
+	past := func(j int) bool {
+		slack := -tolerances * s.tolerance(j)
+		return s.gap(j, -1) < slack || s.gap(j, 1) < slack
+	}
+	for j, u := range s.u {
+		if (u < s.lo[j] || u > s.hi[j]) && past(j) {
 			return false
 		}
 	}
-	return true
+	// The limits that move are not in lo and hi.
+	return !slices.ContainsFunc(s.frees, func(j int32) bool { return (s.m.DLower[j] != 0 || s.m.DUpper[j] != 0) && past(int(j)) })
 }

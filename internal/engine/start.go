@@ -146,7 +146,7 @@ func (s *Solver) minimise() error {
 		if err := s.singlePhase(); err != nil {
 			return err
 		}
-		if s.m.Convex {
+		if s.m.Convex || s.m.Rounded {
 			return nil
 		}
 		direction, err := s.examine()

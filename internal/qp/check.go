@@ -33,6 +33,11 @@ func NewChecker(m *Model) *Checker {
 	for p, i := range m.A.Index {
 		c.rowSizes[i] = max(c.rowSizes[i], math.Abs(m.A.Value[p]))
 	}
+	for i, size := range c.rowSizes {
+		if size == 0 {
+			c.rowSizes[i] = 1 // An empty row can still be infeasible.
+		}
+	}
 	return c
 }
 

@@ -26,6 +26,9 @@ type Model struct {
 	DCost, DLower, DUpper []float64
 	// Convex says that H is positive semidefinite.
 	Convex bool
+	// Rounded says that H is indefinite only through rounding in its source, so that negative curvature
+	// is followed where the path meets it, but never looked for.
+	Rounded bool
 	// Uniform says that the variables share a unit, so that scaling need not copy H.
 	Uniform bool
 	// Ordered says that H is a *Split whose pieces fill in order: a piece may leave its lower limit

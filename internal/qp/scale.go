@@ -57,7 +57,7 @@ func (m *Model) Scaled() (*Model, Scaling) {
 		s.Unit = append(s.Unit, 1/rows[i])
 	}
 	scaled := New(scaledH, scaleMatrix(m.A, rows, columns))
-	scaled.Convex, scaled.Ordered = m.Convex, m.Ordered
+	scaled.Convex, scaled.Rounded, scaled.Ordered = m.Convex, m.Rounded, m.Ordered
 	s.Apply(scaled, m)
 	return scaled, s
 }
