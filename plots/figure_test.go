@@ -16,6 +16,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/plots"
 	"github.com/frontier/frontier/portfolio"
@@ -121,13 +122,13 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 	f := uncorrelated(numbered(2000))
 	f.MaxSharpe = corner(f, 1500)
 	wantLabels(t, figureOf(t, f, ""), "2,000 assets", "Volatility (per year)", "10%", "Maximum Sharpe", "risk-free rate 2%", "Asset 2000")
-	wantLabels(t, figureOf(t, f, plots.WeightsView), "Other (1,988)", "100%")
+	wantLabels(t, figureOf(t, f, plots.WeightsView), "Next 100", "Next 400", "Other (1,488)", "100%")
 	wantLabels(t, figureOf(t, f, plots.GroupsView), "Energy", "Health", "Tech")
 	wantLabels(t, figureOf(t, f, plots.LimitsView), "30 of the 1,998 limits")
 	wantLabels(t, figureOf(t, unlimited(), plots.WeightsView), "−", "Return has no maximum")
 	wantLabels(t, figureOf(t, jumping(), ""), "Infeasible", "Unbounded", "boiler", "At the upper limit")
 	wantLabels(t, figureOf(t, uncorrelated(hostileNames), plots.WeightsView), "Class A", "Class B", "トヨタ自動車", "=SUM(A1:A9)")
-	wantLabels(t, figureOf(t, simulatedResampling(uncorrelated(numbered(20))), plots.WeightsView), "Middle 90%", "12 largest weights of 20")
+	wantLabels(t, figureOf(t, simulatedResampling(uncorrelated(numbered(20))), plots.WeightsView), "Middle 90% of weights", "12 largest weights of 20")
 
 	figure, err := (&plots.Backtest{Wealth: []plots.Series{{Name: "Fund", Values: []float64{1, 2, 1.5, 8, 7}}}}).Figure()
 	must(t, err)
@@ -140,6 +141,25 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 	figure, err = (&plots.Bars{Title: "Orders", Percent: true, Names: []string{"A", "B", "C"}, Series: series}).Figure()
 	must(t, err)
 	wantLabels(t, figure, "118.75%", "−20.00%", "Achieved", "Not drawn: 1 at zero")
+}
+
+func TestThePresentValueIsMarkedOnlyWhereThePathIsDrawn(t *testing.T) {
+	for now, want := range map[float64]bool{0.5: false, 1: true, 2.5: true, 4: true, 4.5: false} {
+		p := jumping()
+		p.Now = &now
+		isMark := func(label string) bool { return strings.HasPrefix(label, "Now ") }
+		if got := slices.ContainsFunc(labels(t, figureOf(t, p, "")), isMark); got != want {
+			t.Errorf("now = %g on a path from 1 to 4: marked is %v", now, got)
+		}
+	}
+}
+
+func TestEquationsDoNotCrowdTheTimeline(t *testing.T) {
+	p := jumping()
+	for _, name := range numbered(20) {
+		p.Held = append(p.Held, plots.Event{Kind: "row", Name: name, From: activeset.Free, To: activeset.Fixed})
+	}
+	wantLabels(t, figureOf(t, p, plots.LimitsView), "steam", "boiler", "Not shown: 20 limits fixed throughout")
 }
 
 func TestAnAssetKeepsItsColour(t *testing.T) {
@@ -157,6 +177,10 @@ func TestAnAssetKeepsItsColour(t *testing.T) {
 		if other := keyColour(figureOf(t, p, plots.VariablesView), name); other != colours[len(colours)-1] {
 			t.Errorf("%s is %s along the frontier and %s along the path", name, colours[len(colours)-1], other)
 		}
+	}
+	p.Segments[0].Z, p.Segments[1].Z, p.Segments[2].Z = []float64{1, 0}, []float64{0, 0}, []float64{0, 0}
+	if bound := keyColour(figureOf(t, p, plots.MultipliersView), "steam (bound)"); bound != colours[0] {
+		t.Errorf("steam is %s and the multiplier of its bound is %s", colours[0], bound)
 	}
 	if len(slices.Compact(colours)) != 2 {
 		t.Errorf("two assets share the colour %s", colours[0])

@@ -42,6 +42,8 @@ type Frontier struct {
 	RiskFree float64
 	// Tracking says that volatility is measured against a benchmark.
 	Tracking bool
+	// Unitless shows returns and volatilities as they are, and not as percentages.
+	Unitless bool
 	// Period is the span of time of returns and volatilities, as in "a year"; empty if unknown.
 	Period string
 }

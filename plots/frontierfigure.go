@@ -39,6 +39,14 @@ func (c *curve) summary() string {
 	return count(len(c.Assets), "asset") + ", " + count(len(c.Corners), "corner portfolio")
 }
 
+// show writes a return or a volatility.
+func (c *curve) show(v float64) string {
+	if c.Unitless {
+		return number(v, 3)
+	}
+	return percent(v)
+}
+
 func (c *curve) figure(v View) (*Figure, error) {
 	title, panel, note := "Weights along the efficient frontier", c.returnPanel(), ""
 	weights, noun := c.weights, "asset"
@@ -91,10 +99,10 @@ func (f *featured) still(title string) (*Figure, error) {
 // returnPanel runs along the frontier by return, in which weights are linear, and reads risk along the top.
 func (c *curve) returnPanel() chart.Panel {
 	x := c.weights.x
-	panel := chart.Panel{Height: panelHeight, X: chart.Axis{Label: returnLabel(c.Period), Unit: chart.Percent, Min: x[0], Max: x[len(x)-1]}}
+	panel := chart.Panel{Height: panelHeight, X: chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless), Min: x[0], Max: x[len(x)-1]}}
 	panel.Breaks = x[:len(c.Corners)]
 	if least, most := c.knots[0].Volatility, c.knots[len(x)-1].Volatility; least < most && x[0] < x[len(x)-1] {
-		risk := chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: chart.Percent, Min: least, Max: most}
+		risk := chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Min: least, Max: most}
 		panel.Ruler = &chart.Ruler{Axis: risk, X: c.returnAt}
 	}
 	return panel
@@ -129,8 +137,8 @@ func (c *curve) holds(l landmark) bool {
 func (c *curve) frontierPanel() (chart.Panel, string) {
 	panel := chart.Panel{
 		Height: panelHeight,
-		X:      chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: chart.Percent, Zero: true},
-		Y:      chart.Axis{Label: returnLabel(c.Period), Unit: chart.Percent},
+		X:      chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Zero: true},
+		Y:      chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless)},
 		Keys:   []chart.Key{{Label: "Efficient frontier", Shape: chart.Stroke, Color: chart.Ink}, {Label: "Corner portfolio", Shape: chart.Hollow, Color: chart.Ink}},
 	}
 	note := c.addAssets(&panel)
@@ -160,9 +168,9 @@ func (c *curve) frontierPanel() (chart.Panel, string) {
 	for _, l := range c.landmarks() {
 		at := chart.Point{X: l.Volatility, Y: l.Return}
 		panel.Marks = append(panel.Marks, chart.Mark{Point: at, Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: true})
-		text := fmt.Sprintf("%s: return %s, risk %s", l.name, percent(l.Return), percent(l.Volatility))
-		if l.Portfolio == c.MaxSharpe && l.Volatility > 0 {
-			text += ", ratio " + number((l.Return-c.RiskFree)/l.Volatility, 3)
+		text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(l.Volatility))
+		if l.Portfolio == c.MaxSharpe && l.Volatility > 0 && !c.Tracking {
+			text += fmt.Sprintf(", ratio %.2f", (l.Return-c.RiskFree)/l.Volatility)
 		}
 		panel.Keys = append(panel.Keys, chart.Key{Label: text, Shape: l.shape, Color: l.color})
 	}
@@ -195,6 +203,8 @@ func (c *curve) addAssets(panel *chart.Panel) string {
 	panel.Keys = append(panel.Keys, chart.Key{Label: "Single asset", Shape: chart.Dot, Color: chart.Faint})
 	if crowded {
 		return "The assets that weigh most along the frontier are coloured and, where there is room, named."
+	} else if len(c.weights.members) < len(c.Assets) {
+		return "Grey assets are held least along the frontier, or never."
 	}
 	return ""
 }
@@ -215,5 +225,8 @@ func (c *curve) addMarketLine(panel *chart.Panel) {
 	points := []chart.Point{{X: 0, Y: c.RiskFree}, {X: end, Y: c.RiskFree + slope*end}}
 	panel.Lines = append(panel.Lines, chart.Line{Points: points, Color: chart.Vermilion, Width: 1, Dashed: true})
 	label := "Capital market line, risk-free rate " + number(100*c.RiskFree, 4) + "%"
+	if c.Unitless {
+		label = "Capital market line, risk-free rate " + c.show(c.RiskFree)
+	}
 	panel.Keys = append(panel.Keys, chart.Key{Label: label, Shape: chart.Dashes, Color: chart.Vermilion})
 }

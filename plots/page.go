@@ -64,10 +64,11 @@ func (f *Frontier) WritePage(w io.Writer, about *About) error {
 
 	m := &r.Model
 	m.Frontier, m.Portfolio, m.RiskFree, m.Endless, r.Rows.Weights = true, true, f.RiskFree, len(f.Ray) > 0, true
+	m.Sharpe = !f.Tracking
 	m.Limits = pageLimits(c.spells(), len(f.Corners))
 	m.Measures = []page.Measure{
-		{Key: "return", Label: "Return", Percent: true, Target: true},
-		{Key: "risk", Label: riskName(f.Tracking), Percent: true, Target: true},
+		{Key: "return", Label: "Return", Percent: !f.Unitless, Target: true},
+		{Key: "risk", Label: riskName(f.Tracking), Percent: !f.Unitless, Target: true},
 		{Key: "lambda", Label: "λ", Target: true},
 	}
 	for k := range f.Corners {
@@ -136,6 +137,9 @@ func (p *Path) WritePage(w io.Writer, about *About) error {
 	r.Model.Portfolio, r.Model.Endless, r.Rows.Weights = p.Portfolio, route.endless(), p.Portfolio
 	r.Model.Limits = pageLimits(route.spells(), len(p.Segments))
 	r.Model.Pieces, r.Model.Measures = route.pieces(), route.measures()
+	if k, share, ok := route.now(); ok {
+		r.Model.Landmarks = []page.Landmark{{Name: "Now", Piece: k, Share: share}}
+	}
 	return r.Write(w)
 }
 
@@ -155,7 +159,7 @@ func (r *route) pieces() []page.Piece {
 	}
 	if r.endless() {
 		last := &pieces[len(pieces)-1]
-		last.Events = append(last.Events, "Nothing changes from here on")
+		last.Events = append(last.Events, "No breakpoint follows")
 		return pieces
 	}
 	end := "End of the range"
@@ -188,8 +192,8 @@ func (r *route) measures() []page.Measure {
 	}
 	return []page.Measure{
 		t,
-		{Key: "return", Label: "Return", Percent: true, Terms: terms(func(s *Segment) [3]float64 { return s.Return })},
-		{Key: "risk", Label: riskName(r.Tracking), Percent: true, Terms: terms(func(s *Segment) [3]float64 { return s.Variance })},
+		{Key: "return", Label: "Return", Percent: !r.Unitless, Terms: terms(func(s *Segment) [3]float64 { return s.Return })},
+		{Key: "risk", Label: riskName(r.Tracking), Percent: !r.Unitless, Terms: terms(func(s *Segment) [3]float64 { return s.Variance })},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/chart"
 	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -18,14 +19,16 @@ type Path struct {
 	// Parameter names t, as in "Cap on each weight"; by default "t". Percent shows it as a percentage.
 	Parameter string
 	Percent   bool
+	// Now is nil, or the value that t has today. It is marked, and a page opens at it.
+	Now *float64
 	// Variables names the elements of X and Z, and Rows those of Y.
 	Variables, Rows []string
 	// Portfolio says that the variables are weights, and that segments hold Return and Variance in place of Objective.
 	Portfolio bool
-	// Groups, Tracking and Period apply to a portfolio, and are as in [Frontier].
-	Groups   []string
-	Tracking bool
-	Period   string
+	// Groups, Tracking, Unitless and Period apply to a portfolio, and are as in [Frontier].
+	Groups             []string
+	Tracking, Unitless bool
+	Period             string
 
 	Segments []Segment
 	// Held lists, as changes from Free, what binds on the first segment.
@@ -134,6 +137,9 @@ func (p *Path) prepare() (*route, error) {
 	end := last.To
 	if r.endless() {
 		end = last.From + cmp.Or((last.From-r.edges[0])/4, max(1, math.Abs(last.From)))
+		if p.Now != nil && *p.Now-r.edges[0] < 2*(end-r.edges[0]) {
+			end = max(end, *p.Now+(*p.Now-r.edges[0])/10)
+		}
 	}
 	r.edges = append(r.edges, end)
 
@@ -149,6 +155,17 @@ func (p *Path) prepare() (*route, error) {
 }
 
 func (r *route) endless() bool { return math.IsInf(r.Segments[len(r.Segments)-1].To, 1) }
+
+// now returns the piece and the share of it at which Now lies, if it is on the part of the path that is drawn.
+func (r *route) now() (k int, share float64, ok bool) {
+	if r.Now == nil || r.point() || !(r.edges[0] <= *r.Now && *r.Now <= r.edges[len(r.Segments)]) {
+		return 0, 0, false
+	}
+	for k+1 < len(r.Segments) && r.edges[k+1] <= *r.Now {
+		k++
+	}
+	return k, (*r.Now - r.edges[k]) / cmp.Or(r.edges[k+1]-r.edges[k], 1), true
+}
 
 // track follows one vector of the segments. It has a knot at the start of each, which it also returns,
 // and at the end of the last and of each before a jump.
@@ -186,7 +203,26 @@ func (r *route) multipliers() (*featured, error) {
 		copy(dx[len(s.Y):], s.DZ)
 		return x, dx
 	})
-	return t.feature(profile.movement)
+	f, err := t.feature(profile.movement)
+	if err != nil {
+		return nil, err
+	}
+	// A bound takes the colour of its variable, and rows take the colours that variables leave, from the last.
+	rows, taken := len(r.Segments[0].Y), map[chart.Color]bool{}
+	clear(f.colors)
+	for _, j := range f.members {
+		if color, ok := r.variables.colors[j-rows]; ok {
+			f.colors[j], taken[color] = color, true
+		}
+	}
+	for _, j := range f.members {
+		for _, color := range slices.Backward(chart.Palette[:]) {
+			if _, done := f.colors[j]; !done && !taken[color] {
+				f.colors[j], taken[color] = color, true
+			}
+		}
+	}
+	return f, nil
 }
 
 func (r *route) spells() []spell {

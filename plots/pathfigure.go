@@ -56,21 +56,21 @@ func (r *route) noun() string {
 
 // value writes a value of the parameter.
 func (r *route) value(t float64) string {
-	switch {
-	case math.IsInf(t, 1):
-		return "infinity"
-	case r.Percent:
+	if r.Percent {
 		return number(100*t, 4) + "%"
 	}
 	return number(t, 5)
 }
 
 func (r *route) summary() string {
-	from, to := r.value(r.edges[0]), r.value(r.Segments[len(r.Segments)-1].To)
+	from, to := r.value(r.edges[0]), " to "+r.value(r.edges[len(r.Segments)])
+	if r.endless() {
+		to = " up"
+	}
 	if r.point() {
 		return r.parameter() + " at " + from + " only; " + count(len(r.Variables), r.noun())
 	}
-	return r.parameter() + " from " + from + " to " + to + "; " + count(len(r.Variables), r.noun()) + ", " + count(len(r.Segments)-1, "breakpoint")
+	return r.parameter() + " from " + from + to + "; " + count(len(r.Variables), r.noun()) + ", " + count(len(r.Segments)-1, "breakpoint")
 }
 
 // point reports whether the path covers a single t.
@@ -121,6 +121,9 @@ func (r *route) overview() (*Figure, error) {
 		}
 		for _, panel := range c.Panels {
 			panel.X.Label = ""
+			if len(panel.Rules) > 0 && len(whole.Panels) > 0 {
+				panel.Rules[0].Label = ""
+			}
 			if height, ok := map[View]float64{WeightsView: 240, VariablesView: 180, MultipliersView: 160, ObjectiveView: 95}[v]; ok {
 				panel.Height = height
 			}
@@ -154,6 +157,9 @@ func (r *route) chart(v View, maxRows int) (chart.Chart, error) {
 		return r.objective(), nil
 	case v == LimitsView:
 		edges := r.edges
+		if len(panel.Rules) > 0 {
+			panel.Rules[0].Label = "" // it would hide a row
+		}
 		if r.point() {
 			half := (panel.X.Max - panel.X.Min) / 100
 			edges = slices.Concat([]float64{edges[0] - half}, edges[1:len(edges)-1], []float64{edges[0] + half})
@@ -188,6 +194,9 @@ func (r *route) panel() chart.Panel {
 	panel := chart.Panel{Height: panelHeight, X: chart.Axis{Label: r.parameter(), Min: first, Max: last}, Breaks: r.edges[1:len(r.Segments)]}
 	if r.Percent {
 		panel.X.Unit = chart.Percent
+	}
+	if _, _, ok := r.now(); ok {
+		panel.Rules = []chart.Rule{{X: *r.Now, Label: "Now " + r.value(*r.Now)}}
 	}
 	span := last - first
 	if r.point() {
@@ -234,7 +243,7 @@ func (r *route) objective() chart.Chart {
 		value := draw("", chart.Axis{Label: "Objective"}, func(s *Segment, step float64) float64 { return evaluate(s.Objective, step) })
 		return chart.Chart{Panels: []chart.Panel{value}}
 	}
-	y := chart.Axis{Unit: chart.Percent}
+	y := chart.Axis{Unit: returnUnit(r.Unitless)}
 	ret := draw(returnLabel(r.Period), y, func(s *Segment, step float64) float64 { return evaluate(s.Return, step) })
 	risk := draw(withPeriod(riskName(r.Tracking), r.Period), y, func(s *Segment, step float64) float64 {
 		return math.Sqrt(max(evaluate(s.Variance, step), 0))

@@ -92,7 +92,7 @@ func (b *Band) add(panel *chart.Panel, x []float64, color chart.Color) {
 	}
 }
 
-func (r *Resampling) keys(b Band, color chart.Color) []chart.Key {
+func (r *Resampling) keys(b Band, color chart.Color, quantity string) []chart.Key {
 	var keys []chart.Key
 	if len(b.Estimate) > 0 {
 		keys = append(keys, chart.Key{Label: "From the whole history", Shape: chart.Stroke, Color: chart.Ink})
@@ -100,7 +100,7 @@ func (r *Resampling) keys(b Band, color chart.Color) []chart.Key {
 	if len(b.Median) > 0 {
 		keys = append(keys, chart.Key{Label: "Median of the samples", Shape: chart.Dashes, Color: color})
 	}
-	return append(keys, chart.Key{Label: "Middle " + number(100*r.Coverage, 4) + "% of the samples", Color: color.Tint()})
+	return append(keys, chart.Key{Label: "Middle " + number(100*r.Coverage, 4) + "% of " + quantity, Color: color.Tint()})
 }
 
 func (r *Resampling) riskAxis() chart.Axis {
@@ -115,7 +115,7 @@ func (r *Resampling) frontier() chart.Chart {
 	}
 	r.Return.add(&panel, x, chart.Blue)
 	panel.Lines[1].Points = joined(r.Volatility.Estimate, r.Return.Estimate)
-	panel.Keys = r.keys(r.Return, chart.Blue)
+	panel.Keys = r.keys(r.Return, chart.Blue, "returns")
 	if len(r.Volatility.Low) == 0 || len(r.Return.Median) == 0 {
 		return chart.Chart{Panels: []chart.Panel{panel}}
 	}
@@ -124,8 +124,8 @@ func (r *Resampling) frontier() chart.Chart {
 		whisker := []chart.Point{{X: r.Volatility.Low[i], Y: y}, {X: r.Volatility.High[i], Y: y}}
 		panel.Lines = append(panel.Lines, chart.Line{Points: whisker, Color: chart.Orange, Width: 1.3})
 	}
-	panel.Keys = append(panel.Keys, chart.Key{Label: "The same range of risk", Shape: chart.Stroke, Color: chart.Orange})
-	return chart.Chart{Panels: []chart.Panel{panel}, Note: "The band spans return. It is drawn at the median risk of each point along the samples' frontiers."}
+	panel.Keys = append(panel.Keys, chart.Key{Label: "Middle " + number(100*r.Coverage, 4) + "% of risks", Shape: chart.Stroke, Color: chart.Orange})
+	return chart.Chart{Panels: []chart.Panel{panel}, Note: "The band is drawn at the median risk of each point along the samples' frontiers. These tend to lie above the whole history's, since each is fitted to its own sample."}
 }
 
 // weights draws a small panel for each of the largest weights, on the same scale across a row.
@@ -141,7 +141,7 @@ func (r *Resampling) weights() chart.Chart {
 		}
 	}
 	shown := newSelection(scores)
-	c := chart.Chart{Columns: min(len(shown.members), 4), Keys: r.keys(r.Weights[0], chart.Muted)}
+	c := chart.Chart{Columns: min(len(shown.members), 4), Keys: r.keys(r.Weights[0], chart.Muted, "weights")}
 	if len(shown.members) == 5 || len(shown.members) == 6 || len(shown.members) == 9 {
 		c.Columns = 3
 	}

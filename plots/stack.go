@@ -27,19 +27,48 @@ func (t *track) sample(yield func(float64, iter.Seq2[int, float64]) bool) {
 	}
 }
 
+// bandedOthers is how many unnamed elements of a stack are cut into bands.
+const bandedOthers = 100
+
+// layers returns the keys of a stack from its foot, and the layer of each element. Hundreds of others are
+// cut into bands by size, which shows how far the weight is concentrated where one band would fill the panel.
+func (f *featured) layers() (keys []chart.Key, layer []int) {
+	layer = make([]int, len(f.names))
+	ranked := rank(f.scores)
+	add := func(label string, color chart.Color, size int) {
+		for _, j := range ranked[:size] {
+			layer[j] = len(keys)
+		}
+		keys, ranked = append(keys, chart.Key{Label: label, Color: color}), ranked[size:]
+	}
+	for _, j := range f.members {
+		add(f.names[j], f.colors[j], 1)
+	}
+	rest := chart.Faint
+	if f.others >= bandedOthers {
+		size := 10 // grows to a round number of at most a tenth of the others
+		for _, round := range []int{20, 50, 100, 200, 500, 1000} {
+			if 10*round <= f.others {
+				size = round
+			}
+		}
+		add("Next "+grouped(size), chart.Muted, size)
+		add("Next "+grouped(4*size), chart.Faint, 4*size)
+		rest = chart.Grid
+	}
+	if len(ranked) > 0 {
+		add("Other ("+grouped(len(ranked))+")", rest, len(ranked))
+	}
+	return keys, layer
+}
+
 // stack adds to a panel the selected weights and the rest, stacked up from zero if long and down if short.
 // It returns a note on what is lumped together.
 func (f *featured) stack(panel *chart.Panel, noun string) string {
-	layer := make([]int, len(f.names))
-	for j := range layer {
-		layer[j] = len(f.members)
+	keys, layer := f.layers()
+	if len(keys) == 0 { // nothing is ever held
+		keys = []chart.Key{{Label: "Nothing held", Color: chart.Faint}}
 	}
-	var keys []chart.Key
-	for i, j := range f.members {
-		layer[j] = i
-		keys = append(keys, chart.Key{Label: f.names[j], Color: f.colors[j]})
-	}
-	keys = append(keys, chart.Key{Label: fmt.Sprintf("Other (%s)", grouped(f.others)), Color: chart.Faint})
 
 	// Layer i's long part is at 2i, and its short part at 2i+1.
 	areas, totals := make([]chart.Area, 2*len(keys)), make([]float64, 2*len(keys))
@@ -70,10 +99,13 @@ func (f *featured) stack(panel *chart.Panel, noun string) string {
 	panel.Y = chart.Axis{Label: "Weight", Unit: chart.Percent, Zero: true, Tight: true}
 	panel.Keys, panel.Beside = keys, true
 	if f.others == 0 {
-		panel.Keys = keys[:len(f.members)]
 		return ""
 	}
-	return fmt.Sprintf("The %d largest of the %s ever held are named.", len(f.members), count(len(f.members)+f.others, noun))
+	note := fmt.Sprintf("The %d largest of the %s ever held are named", len(f.members), count(len(f.members)+f.others, noun))
+	if f.others >= bandedOthers {
+		note += ", and the rest follow by size"
+	}
+	return note + "."
 }
 
 // lines adds to a panel a line for each selected element, broken at jumps, and returns a note on those left out.

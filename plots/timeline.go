@@ -7,32 +7,39 @@ import (
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/portfolio"
 )
 
 const (
 	timelineRows = 30
 	// overviewRows is for a timeline that shares its figure.
 	overviewRows = 16
+	// mostFixedRows is how many equations may take a row each, though they have nothing to show.
+	mostFixedRows = 3
 )
 
 // A lane is one row of a timeline.
 type lane struct {
 	name            string
 	single, changes bool
-	score           float64
-	spells          []spell
+	// score is that of the limit's element, and bound the share of the path on which the limit binds.
+	score, bound float64
+	spells       []spell
 }
 
 // timeline adds to a panel a row for each limit, with a bar where it binds, and returns a note on those left out.
 // edges holds the x at which each piece starts, and at which the last one ends.
 func (f *featured) timeline(panel *chart.Panel, spells []spell, edges []float64, maxRows int) string {
 	lanes := f.lanes(spells, edges)
-	note := ""
+	note, all := "", len(lanes)
+	if moving := slices.DeleteFunc(slices.Clone(lanes), (*lane).alwaysFixed); len(moving) > 0 && all-len(moving) > mostFixedRows {
+		lanes, note = moving, fmt.Sprintf("Not shown: %s fixed throughout.", count(all-len(moving), "limit"))
+	}
 	if len(lanes) == 0 {
 		lanes = []*lane{{name: "No limit binds"}}
 	}
 	if len(lanes) > maxRows {
-		note = fmt.Sprintf("The timeline shows %d of the %s that ever bind.", maxRows, count(len(lanes), "limit"))
+		note = fmt.Sprintf("The timeline shows %d of the %s that ever bind.", maxRows, count(all, "limit"))
 		lanes = lanes[:maxRows]
 	}
 	slices.SortStableFunc(lanes, func(a, b *lane) int {
@@ -57,7 +64,7 @@ func (f *featured) timeline(panel *chart.Panel, spells []spell, edges []float64,
 }
 
 // lanes gathers spells by limit, the most telling first: limits that start or stop binding before those that
-// always bind, limits on groups or rows before those on one element, and then by the element's score.
+// always bind, limits on groups or rows before those on one element, and then by interest.
 func (f *featured) lanes(spells []spell, edges []float64) []*lane {
 	scores := make(map[string]float64, len(f.names))
 	for j, name := range f.names {
@@ -79,12 +86,25 @@ func (f *featured) lanes(spells []spell, edges []float64) []*lane {
 			index[key{s.name, s.single()}], lanes = l, append(lanes, l)
 		}
 		l.spells = append(l.spells, s)
+		l.bound += (edges[s.to] - edges[s.from]) / (edges[len(edges)-1] - edges[0])
 		l.changes = l.changes || edges[s.from] > edges[0] || edges[s.to] < edges[len(edges)-1]
 	}
 	slices.SortStableFunc(lanes, func(a, b *lane) int {
-		return cmp.Or(trueFirst(a.changes, b.changes), trueFirst(!a.single, !b.single), cmp.Compare(b.score, a.score))
+		return cmp.Or(trueFirst(a.changes, b.changes), trueFirst(!a.single, !b.single), cmp.Compare(b.interest(), a.interest()))
 	})
 	return lanes
+}
+
+// interest is greatest for the limit of a large element that binds on half of the path.
+func (l *lane) interest() float64 {
+	if !l.changes {
+		return l.score
+	}
+	return l.score * l.bound * (1 - l.bound)
+}
+
+func (l *lane) alwaysFixed() bool {
+	return !l.changes && len(l.spells) == 1 && l.spells[0].state == activeset.Fixed && l.spells[0].kind != string(portfolio.HoldingRule)
 }
 
 // firstChange is the piece at which the limit first starts or stops binding.

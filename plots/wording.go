@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/frontier/frontier/internal/chart"
 )
 
 // sentences joins the parts that are not empty.
@@ -58,6 +60,14 @@ func withPeriod(quantity, period string) string {
 		period = "per " + unit
 	}
 	return quantity + " (" + period + ")"
+}
+
+// returnUnit is the unit of an axis of return or of risk.
+func returnUnit(unitless bool) chart.Unit {
+	if unitless {
+		return chart.Number
+	}
+	return chart.Percent
 }
 
 func returnLabel(period string) string { return withPeriod("Expected return", period) }

@@ -36,6 +36,43 @@ type Ruler struct {
 	X func(value float64) float64
 }
 
+// ticks returns the roundest value in each of count equal parts of the X axis from left to right. Even steps
+// of the value would not do: it may rise a hundred times as fast at one end as at the other.
+func (r *Ruler) ticks(left, right float64, count int) []tick {
+	valueAt := func(part float64) float64 {
+		x, low, high := left+(right-left)*part/float64(count), r.Min, r.Max
+		for range 60 {
+			if middle := (low + high) / 2; r.X(middle) < x {
+				low = middle
+			} else {
+				high = middle
+			}
+		}
+		return low
+	}
+	var ticks []tick
+	for part := range count {
+		low, high := valueAt(float64(part)), valueAt(float64(part+1))
+		if high-low > 1e-9*math.Abs(high) {
+			value, step := roundest(low, high)
+			ticks = append(ticks, tick{r.X(value), r.format(value, step)})
+		}
+	}
+	return ticks
+}
+
+// roundest returns the first multiple from low to high of the largest round step that has one, and that step.
+func roundest(low, high float64) (value, step float64) {
+	for power := math.Ceil(math.Log10(max(math.Abs(low), math.Abs(high)))); ; power-- {
+		for _, multiple := range []float64{5, 2, 1} {
+			step = multiple * math.Pow(10, power)
+			if value = math.Ceil(low/step)*step + 0; value <= high {
+				return value, step
+			}
+		}
+	}
+}
+
 type tick struct {
 	value float64
 	label string

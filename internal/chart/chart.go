@@ -60,7 +60,7 @@ type Box struct {
 	Label          string
 }
 
-// Rule is a named upright line.
+// Rule is an upright line, with an optional label.
 type Rule struct {
 	X     float64
 	Label string

@@ -87,3 +87,18 @@ func TestValuesTooLargeToDrawAreAnError(t *testing.T) {
 		t.Error("no error")
 	}
 }
+
+func TestAnUnevenRulerHasTicksAllAlong(t *testing.T) {
+	ruler := Ruler{Axis{Unit: Percent, Min: 0.03, Max: 10}, func(v float64) float64 { return -1 / v }}
+	left, right := ruler.X(ruler.Min), ruler.X(ruler.Max)
+	var got []string
+	for part, tick := range ruler.ticks(left, right, 5) {
+		if at := 5 * (tick.value - left) / (right - left); at < float64(part)-1e-9 || at > float64(part+1)+1e-9 {
+			t.Errorf("%s is at %g, outside part %d", tick.label, at, part)
+		}
+		got = append(got, tick.label)
+	}
+	if want := []string{"3%", "4%", "5%", "10%", "500%"}; !slices.Equal(got, want) {
+		t.Errorf("the ticks are %v, not %v", got, want)
+	}
+}

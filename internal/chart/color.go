@@ -51,9 +51,11 @@ func (c Color) Tint() Color {
 	return mix(16) | mix(8) | mix(0)
 }
 
-// legible returns a colour for text on c. Neither choice is themed, since c is not.
+// legible returns a colour for text on c, which follows the theme only if c does.
 func (c Color) legible() Color {
-	if _, ok := themed[c]; ok {
+	if c == Muted {
+		return Paper
+	} else if _, ok := themed[c]; ok {
 		return Ink
 	}
 	if 299*(c>>16)+587*(c>>8&0xFF)+114*(c&0xFF) > 125_000 {

@@ -11,13 +11,16 @@ func (s *sheet) rules(p *placed) []rect {
 	var taken []rect
 	for _, rule := range p.Rules {
 		x := p.at(rule.X, p.Y.Min).X
-		s.pen(Paper, 2.2)
+		s.pen(Paper, 2)
 		s.stroke(Point{x, p.Top}, Point{x, p.Bottom})
-		s.pen(Ink, 0.8, 3, 2)
+		s.pen(Ink, 0.7)
 		s.stroke(Point{x, p.Top}, Point{x, p.Bottom})
 		taken = append(taken, rect{x - 1, p.Top, x + 1, p.Bottom})
 	}
 	for i, rule := range p.Rules {
+		if rule.Label == "" {
+			continue
+		}
 		half := s.measure(labelStyle, rule.Label)/2 + 4
 		at := Point{min(max(p.at(rule.X, p.Y.Min).X, p.Left+half), p.Right-half), p.Top + 12 + 17*float64(i)}
 		s.fillRect(Paper, around(at, half, 7))
@@ -53,7 +56,7 @@ func (s *sheet) areaLabel(p *placed, a Area, taken []rect) {
 		// Of equally roomy places, the one nearest the middle wins.
 		score := (bottom - top) * (1 - 0.2*math.Abs(float64(2*c+span-columns))/float64(columns))
 		centre := Point{p.Left + float64(c) + float64(span)/2, (top + bottom) / 2}
-		if bottom-top >= st.size+2 && score > best && !slices.ContainsFunc(taken, around(centre, float64(span)/2, st.size/2).overlaps) {
+		if bottom-top >= st.size+2 && score > best && !around(centre, float64(span)/2, st.size/2).meets(taken) {
 			best, at = score, centre
 		}
 	}
@@ -65,8 +68,8 @@ func (s *sheet) areaLabel(p *placed, a Area, taken []rect) {
 // A placer finds room for labels among what is drawn already.
 type placer struct {
 	bounds rect
-	// Neither a label nor its leader may cross a solid. A leader may cross a wire.
-	solids, wires []rect
+	// Neither a label nor its leader may cross a solid or another leader. A leader may cross a wire.
+	solids, leaders, wires []rect
 }
 
 // markLabels labels the marks, the most important (the last) first.
@@ -131,7 +134,7 @@ func (r *placer) place(mark Point, radius, halfWidth, halfHeight float64) (box r
 			tip := Point{mark.X + (radius+gap)*cos, mark.Y + (radius+gap)*sin}
 			toEdge := 1 / max(math.Abs(sin), math.Abs(cos))
 			box = around(Point{tip.X + halfWidth*cos*toEdge, tip.Y + halfHeight*sin*toEdge}, halfWidth, halfHeight)
-			if !r.bounds.holds(box) || slices.ContainsFunc(r.solids, box.overlaps) || slices.ContainsFunc(r.wires, box.overlaps) {
+			if !r.bounds.holds(box) || box.meets(r.solids) || box.meets(r.leaders) || box.meets(r.wires) {
 				continue
 			}
 			if ring == 0 && r.ambiguous(box, mark) {
@@ -140,10 +143,10 @@ func (r *placer) place(mark Point, radius, halfWidth, halfHeight float64) (box r
 			if ring > 0 {
 				leader = []Point{{mark.X + (radius+1)*cos, mark.Y + (radius+1)*sin}, tip}
 				trail := beads(leader[0], tip, 0.5)
-				if r.blocks(trail, mark) {
+				if r.blocks(trail, mark) || slices.ContainsFunc(trail, func(bead rect) bool { return bead.meets(r.leaders) }) {
 					continue
 				}
-				r.wires = append(r.wires, trail...)
+				r.leaders = append(r.leaders, beads(leader[0], tip, 1)...)
 			}
 			r.solids = append(r.solids, rect{box.left - 2, box.top - 0.5, box.right + 2, box.bottom + 0.5})
 			return box, leader, true
@@ -161,6 +164,6 @@ func (r *placer) ambiguous(box rect, mark Point) bool {
 func (r *placer) blocks(shapes []rect, mark Point) bool {
 	own := around(mark, 1, 1)
 	return slices.ContainsFunc(r.solids, func(solid rect) bool {
-		return !solid.overlaps(own) && slices.ContainsFunc(shapes, solid.overlaps)
+		return !solid.overlaps(own) && solid.meets(shapes)
 	})
 }

@@ -11,9 +11,6 @@ const maxBreakRules = 40
 func (s *sheet) panel(p *placed) {
 	s.text(headingStyle, Point{p.Left, p.Top - p.above() + headingStyle.lineHeight()/2}, flushLeft, s.fit(headingStyle, p.Title, p.cell.right-p.Left))
 	s.yAxis(p)
-	for _, shade := range p.Shades {
-		s.shade(p, shade)
-	}
 	for _, area := range p.Areas {
 		s.area(p, area)
 	}
@@ -22,6 +19,9 @@ func (s *sheet) panel(p *placed) {
 		s.box(p, box)
 	}
 	s.zeroLine(p)
+	for _, shade := range p.Shades {
+		s.shade(p, shade)
+	}
 	s.xAxis(p)
 	taken := s.rules(p)
 	for _, area := range p.Areas {
@@ -71,11 +71,7 @@ func (s *sheet) xAxis(p *placed) {
 	count := (p.Right - p.Left) / 60
 	s.scale(p, p.X.Label, p.X.ticks(count), p.Bottom, 1)
 	if top := p.Ruler; top != nil {
-		ticks := top.ticks(2 * count) // a ruler is uneven, so some will be skipped
-		for i := range ticks {
-			ticks[i].value = top.X(ticks[i].value)
-		}
-		s.scale(p, top.Label, ticks, p.Top, -1)
+		s.scale(p, top.Label, top.ticks(p.X.Min, p.X.Max, int(max(count, 3))), p.Top, -1)
 	}
 }
 
@@ -145,13 +141,17 @@ func (s *sheet) breaks(p *placed) {
 	last := math.Inf(-1)
 	for _, value := range p.Breaks {
 		x := p.at(value, p.Y.Min).X
-		if x-last < 1 {
+		if x-last < 1.5 {
 			continue
 		}
 		last = x
 		if len(p.Breaks) <= maxBreakRules && len(p.Areas) == 0 {
 			s.pen(Faint, 0.5, 1.5, 2)
 			s.stroke(Point{x, p.Top}, Point{x, p.Bottom})
+		}
+		if len(p.Areas) > 0 { // ink alone is lost on a dark area
+			s.pen(Paper, 1.6)
+			s.stroke(Point{x, p.Bottom - 4.5}, Point{x, p.Bottom})
 		}
 		s.pen(Ink, 0.6)
 		s.stroke(Point{x, p.Bottom - 4}, Point{x, p.Bottom})

@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -36,6 +37,8 @@ type rect struct{ left, top, right, bottom float64 }
 func (r rect) overlaps(o rect) bool {
 	return r.left < o.right && o.left < r.right && r.top < o.bottom && o.top < r.bottom
 }
+
+func (r rect) meets(others []rect) bool { return slices.ContainsFunc(others, r.overlaps) }
 
 func (r rect) holds(o rect) bool {
 	return r.left <= o.left && o.right <= r.right && r.top <= o.top && o.bottom <= r.bottom

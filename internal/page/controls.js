@@ -115,4 +115,4 @@ function connect() {
 
 connect();
 const landmarkNamed = (name) => path.landmarks.find((at) => at.name === name);
-moveTo(landmarkNamed("Chosen") ?? landmarkNamed("Maximum Sharpe") ?? state.at);
+moveTo(landmarkNamed("Chosen") ?? landmarkNamed("Maximum Sharpe") ?? landmarkNamed("Now") ?? state.at);

@@ -44,9 +44,11 @@ type Chart struct {
 // Model is a path as a list of pieces. A position on it is a piece and a share s of the way along that piece.
 type Model struct {
 	// Frontier tells a frontier from a path in t. Portfolio says that the rows are weights.
-	Frontier  bool    `json:"frontier"`
-	Portfolio bool    `json:"portfolio"`
-	RiskFree  float64 `json:"riskFree"`
+	Frontier  bool `json:"frontier"`
+	Portfolio bool `json:"portfolio"`
+	// Sharpe shows the Sharpe ratio over RiskFree.
+	Sharpe   bool    `json:"sharpe"`
+	RiskFree float64 `json:"riskFree"`
 	// The last piece has no length, unless the path is Endless: then s may pass 1 on it.
 	Pieces  []Piece `json:"pieces"`
 	Endless bool    `json:"endless"`

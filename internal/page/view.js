@@ -50,8 +50,10 @@ function describe(at) {
 
 function showMeasures(at) {
   const figures = path.measures.map((m) => [m.key, m.label, formatMeasure(m, at), path.value(m, at)]);
-  if (path.frontier) {
-    const ratio = (figures[0][3] - path.riskFree) / figures[1][3];
+  if (path.sharpe) {
+    // A risk this far below the greatest is only rounding.
+    const riskless = figures[1][3] <= 1e-8 * path.value(path.measure("risk"), { piece: path.last, share: 1 });
+    const ratio = riskless ? NaN : (figures[0][3] - path.riskFree) / figures[1][3];
     figures.splice(2, 0, ["sharpe", "Sharpe ratio", Number.isFinite(ratio) ? minus(ratio.toFixed(3)) : "–", ratio]);
   }
   $("measures").replaceChildren(

@@ -1,0 +1,106 @@
+package plots_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/parametric"
+	"github.com/frontier/frontier/plots"
+	"github.com/frontier/frontier/portfolio"
+)
+
+// simulatedMarket has n assets that share one factor.
+func simulatedMarket(t *testing.T, n int) *portfolio.Market {
+	random := rand.New(rand.NewPCG(5, 6))
+	mean, beta, risk := make([]float64, n), make([]float64, n), mat.NewSymDense(n, nil)
+	for j := range n {
+		beta[j] = 0.5 + random.Float64()
+		mean[j] = 0.07*beta[j] + 0.02*random.NormFloat64()
+		risk.SetSym(j, j, 0.01+0.05*random.Float64())
+	}
+	risk.SymRankOne(risk, 0.02, mat.NewVecDense(n, beta))
+	m, err := portfolio.NewMarket(numbered(n), mean, risk, nil)
+	must(t, err)
+	return m
+}
+
+func TestPageAgreesWithTheLibrarysFrontier(t *testing.T) {
+	const n = 10
+	each := func(v float64) []float64 { return slices.Repeat([]float64{v}, n) }
+	tech := portfolio.Limit{Attribute: "sector", Group: "Tech", Coefficients: []float64{1, 0, 1, 0, 1, 0, 1, 0, 0, 0}, Min: math.Inf(-1), Max: 0.3}
+	m := simulatedMarket(t, n)
+	for name, rules := range map[string]*portfolio.Rules{
+		"mandate":   {Lower: each(-0.05), Upper: each(0.25), Limits: []portfolio.Limit{tech}, Holding: each(0.1), BuyCost: each(0.003), SellCost: each(0.003)},
+		"no limits": {Lower: each(math.Inf(-1)), Upper: each(math.Inf(1))},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f, err := portfolio.Trace(t.Context(), m, rules, nil)
+			must(t, err)
+			drawn := plots.NewFrontier(f, rules, 0.01)
+			b := open(t, drawn, nil)
+			b.wantText("#place", "Maximum Sharpe")
+			b.wantValues(m.Assets(), drawn.MaxSharpe.Weights, 1e-12)
+
+			for _, lambda := range []float64{0.03, 0.2, 0.9, 40} {
+				want, err := f.Choose(portfolio.Target{Kind: portfolio.TargetLambda, Value: lambda})
+				must(t, err)
+				for quantity, target := range map[string]float64{"return": 100 * want.Return, "risk": 100 * want.Volatility, "lambda": lambda} {
+					b.aim(quantity, exactly(target))
+					b.wantValues(m.Assets(), want.Weights, 1e-11)
+					b.wantMeasure("return", want.Return, 1e-12)
+					b.wantMeasure("risk", want.Volatility, 1e-12)
+				}
+				b.aim("lambda", exactly(lambda))
+				shown := evaluate[string](b, `[...document.querySelectorAll("#binding dd")].map((names) => names.textContent + ",").join("")`)
+				for _, binding := range f.Binding(want) {
+					if binding.Kind != portfolio.BudgetRule && !strings.Contains(shown, binding.Name+",") {
+						t.Errorf("at λ = %g, %s, but the page lists %s", lambda, binding.Text, shown)
+					}
+				}
+			}
+			b.wantTidy()
+		})
+	}
+}
+
+func TestPageAgreesWithTheLibrarysVariation(t *testing.T) {
+	m := simulatedMarket(t, 10)
+	v, err := portfolio.Vary(t.Context(), m, nil, portfolio.Input{Kind: portfolio.VaryMaxWeight}, 0.5, 0.05, 0.5, nil)
+	must(t, err)
+	b := open(t, plots.NewVariation(m, v, "Cap on each weight"), nil)
+	b.wantText("#breakpoints", "Infeasible before")
+	for _, limit := range []float64{0.11, 0.17, 0.5} {
+		weights, _ := v.Path.At(limit)
+		want, err := m.Evaluate(weights, nil)
+		must(t, err)
+		b.aim("t", exactly(100*limit))
+		b.wantValues(m.Assets(), weights, 1e-12)
+		b.wantMeasure("return", want.Return, 1e-12)
+		b.wantMeasure("risk", want.Volatility, 1e-12)
+	}
+	b.wantTidy()
+}
+
+func TestPageAgreesWithTheLibrarysEndlessPath(t *testing.T) {
+	problem := &activeset.Problem{
+		H: mat.NewSymDense(3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}), Cost: make([]float64, 3),
+		A: mat.NewDense(1, 3, []float64{1, -1, 1}), Min: []float64{1}, Max: []float64{1}, Lower: make([]float64, 3),
+	}
+	path, err := parametric.Trace(t.Context(), problem, parametric.Direction{Cost: []float64{1, 0, -2}}, 0, math.Inf(1), nil)
+	must(t, err)
+	b := open(t, plots.NewPath(problem, path), nil)
+	for _, at := range []float64{0, 0.1, 0.4, 0.6, 250} {
+		x, _ := path.At(at)
+		value, _ := path.Value(at)
+		b.aim("t", exactly(at))
+		b.wantValues([]string{"x1", "x2", "x3"}, x, 1e-12*(1+at))
+		b.wantMeasure("objective", value, 1e-12*(1+at*at))
+	}
+	b.wantTidy()
+}
