@@ -116,6 +116,9 @@ func describeRules(rules *portfolio.Rules, riskFree float64) string {
 	weights := "weights within their own limits"
 	if lower, upper := slices.Min(rules.Lower), slices.Max(rules.Upper); lower == slices.Max(rules.Lower) && upper == slices.Min(rules.Upper) {
 		weights = fmt.Sprintf("weights from %s to %s", share(lower), share(upper))
+		if math.IsInf(lower, -1) && math.IsInf(upper, 1) {
+			weights = "weights without limits"
+		}
 	}
 	parts := []string{weights + ", summing to " + share(*rules.Budget)}
 	if len(rules.Limits) > 0 {
@@ -133,5 +136,5 @@ func describeRules(rules *portfolio.Rules, riskFree float64) string {
 	if rules.Benchmark != nil {
 		parts = append(parts, "risk against the benchmark")
 	}
-	return "Rules: " + strings.Join(append(parts, "risk-free rate "+output.Number(riskFree)), "; ")
+	return "rules: " + strings.Join(append(parts, "risk-free rate "+rate(riskFree)), "; ")
 }

@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,9 +56,34 @@ func (t *targetFlags) target(riskFree float64) (*portfolio.Target, error) {
 	return target, nil
 }
 
+// doubtTarget warns of a target that reads like a percentage without its sign. A volatility of 12 would
+// otherwise choose the riskiest portfolio without a word.
+func (s *study) doubtTarget(t *portfolio.Target) {
+	if t == nil || s.setting.Unitless || t.Value < 1 {
+		return
+	}
+	flag, assets := "--target-return", s.market.Mean()
+	if t.Kind == portfolio.TargetVolatility {
+		flag, assets = "--target-volatility", s.market.Volatilities()
+	} else if t.Kind != portfolio.TargetReturn {
+		return
+	}
+	if v := t.Value; v > 2*slices.Max(assets) {
+		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf("%s %g is %g%%, far above any asset's; for %g percent write %g%%", flag, v, 100*v, v, v))
+	}
+}
+
+// rate formats a return or a volatility that the user gave: as a percentage, unless it is too large to be a fraction.
+func rate(x float64) string {
+	if math.Abs(x) >= 1 {
+		return output.Number(x)
+	}
+	return output.Number(100*x) + "%"
+}
+
 // describeTarget says in words which portfolio a target picks.
 func describeTarget(t portfolio.Target) string {
-	switch value := output.Number(t.Value); t.Kind {
+	switch value := rate(t.Value); t.Kind {
 	case portfolio.MinVariance:
 		return "the least risk"
 	case portfolio.MaxSharpe:
@@ -64,8 +91,8 @@ func describeTarget(t portfolio.Target) string {
 	case portfolio.TargetReturn:
 		return "the least risk with a return of at least " + value
 	case portfolio.TargetVolatility:
-		return "the greatest return with a volatility of at most " + value
+		return "the greatest return with a risk of at most " + value
 	default:
-		return "the best at λ = " + value
+		return "the best at λ = " + output.Number(t.Value)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -67,6 +68,7 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
 		return err
 	}
+	s.doubtTarget(target)
 	doc, err := c.trace(cmd, s, target)
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
@@ -85,12 +87,28 @@ func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Tar
 	if err != nil {
 		return nil, err
 	}
-	doc.About, doc.Seconds = s.about, s.seconds
-	doc.Caption = c.caption
+	doc.About, doc.Seconds = s.source(), s.seconds
+	doc.Caption = strings.TrimSpace(c.caption + " " + doc.Caption)
 	if target == nil {
 		return doc, nil
 	}
 	return doc, c.decision.decide(ctx, cmd, &c.solver, s, frontier, *target, doc)
+}
+
+// source says where the study's result came from, with the span of its history first and under each figure.
+func (s *study) source() document.About {
+	about := s.about
+	if s.history == nil {
+		return about
+	}
+	periods, _ := s.history.Returns.Dims()
+	span := "returns over " + output.Count(periods, "period")
+	if dates := s.history.Dates; dates != nil {
+		span += " from " + cmp.Or(s.history.Start, dates[0]).Format(time.DateOnly) + " to " + dates[len(dates)-1].Format(time.DateOnly)
+	}
+	about.Assumptions = slices.Concat([]string{span}, about.Assumptions)
+	about.Caption = "Estimated from " + span + "."
+	return about
 }
 
 // trace traces the study's frontier and times it.

@@ -48,7 +48,7 @@ func newVaryCommand() *cobra.Command {
 		},
 	}
 	c.to.infinite = true
-	section(cmd, "Range (by default, one that suits the input)", func(flags *pflag.FlagSet) {
+	section(cmd, "Range (by default, around the assets' means, or every value of a limit)", func(flags *pflag.FlagSet) {
 		flags.Var(&c.from, "from", "the input's first value")
 		flags.Var(&c.to, "to", "the input's last value")
 	})
@@ -74,6 +74,7 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
 		return err
 	}
+	s.doubtTarget(target)
 	moving, err := locate(s)
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
@@ -121,7 +122,7 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 		return nil, c.solver.explain(ctx, err)
 	}
 	doc := document.NewVariation(s.market.Assets(), variation, moving.Varied, moving.from, moving.to)
-	doc.About = s.about
+	doc.About = s.source()
 	doc.Seconds = document.Seconds{Load: s.seconds.Load + s.seconds.Estimate, Solve: time.Since(start).Seconds()}
 	c.solver.warnIfIncomplete(ctx, doc)
 	return doc, nil

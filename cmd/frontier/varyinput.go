@@ -52,17 +52,18 @@ func movingMean(s *study, asset string) (*movingInput, error) {
 	}, nil
 }
 
-// around widens an interval by half its length at each end.
+// around widens an interval by half its length at each end, and on to round numbers.
 func around(low, high float64) (from, to float64) {
 	margin := cmp.Or(high-low, math.Abs(high), 1) / 2
-	return low - margin, high + margin
+	steps := math.Pow(10, -math.Floor(math.Log10(margin))) // in each unit
+	return math.Floor((low-margin)*steps) / steps, math.Ceil((high+margin)*steps) / steps
 }
 
 func movingCap(s *study) (*movingInput, error) {
 	m := &movingInput{
 		input:  portfolio.Input{Kind: portfolio.VaryMaxWeight},
 		Varied: document.Varied{Label: "Cap on each weight", Percent: true},
-		to:     1,
+		to:     math.Inf(1),
 	}
 	own := s.mandate.OwnMax
 	first := 0
@@ -73,7 +74,7 @@ func movingCap(s *study) (*movingInput, error) {
 		for _, fixed := range own {
 			m.input.Assets = append(m.input.Assets, !fixed)
 		}
-		s.about.Assumptions = append(s.about.Assumptions, "Assets with a max of their own in --assets keep it")
+		s.about.Assumptions = append(s.about.Assumptions, "assets with a max of their own in --assets keep it")
 	}
 	m.Now = finiteOrNil(s.mandate.Rules.Upper[first])
 	return m, nil
@@ -86,7 +87,7 @@ func movingTurnover(s *study) (*movingInput, error) {
 	return &movingInput{
 		input:  portfolio.Input{Kind: portfolio.VaryMaxTurnover},
 		Varied: document.Varied{Label: "Turnover allowed", Now: s.mandate.Rules.MaxTurnover, Percent: true},
-		to:     2,
+		to:     math.Inf(1),
 	}, nil
 }
 
@@ -120,11 +121,11 @@ func movingLimit(s *study, name string) (*movingInput, error) {
 	m := &movingInput{
 		input:  portfolio.Input{Kind: portfolio.VaryLimit, Index: k},
 		Varied: document.Varied{Label: "Cap on " + limit.Group, Now: finiteOrNil(limit.Max), Percent: true},
-		to:     1,
+		to:     math.Inf(1),
 	}
 	if limit.Group == "" {
 		m.Label, m.Percent = "Cap on exposure to "+limit.Attribute, false
-		m.from, m.to = slices.Min(limit.Coefficients), slices.Max(limit.Coefficients)
+		m.from = slices.Min(limit.Coefficients)
 	}
 	return m, nil
 }

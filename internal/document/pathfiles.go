@@ -17,10 +17,9 @@ import (
 const drawnVariables = 200
 
 func (p *Path) sheets() []output.Sheet {
-	name, _ := p.parameter(0)
-	header := []string{name, "objective", "changes"}
+	header := []string{"t", "objective", "changes"}
 	if p.Vary != nil {
-		header = []string{name, "return", "volatility", "changes"}
+		header = []string{p.Vary.What, "return", "volatility", "changes"}
 	}
 	breakpoints := func(yield func([]any) bool) {
 		for _, at := range p.points() {
@@ -54,7 +53,7 @@ func (p *Path) sheets() []output.Sheet {
 			p.segmentSheet("multiplier slopes", p.Rows, func(s *Segment) []float64 { return s.DY }))
 	}
 	return append(sheets,
-		output.Sheet{Name: "events", Header: []string{name, "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
+		output.Sheet{Name: "events", Header: []string{header[0], "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
 		p.Sheet([]any{"before", string(p.Before)}, []any{"after", string(p.After)},
 			[]any{"method", string(p.Method)}, []any{"worst residual", p.Residuals.worst()}))
 }
@@ -88,7 +87,7 @@ func (p *Path) plotted() (drawn *plots.Path, caveat string, err error) {
 	}
 	if v := p.Vary; v != nil {
 		drawn.Portfolio, drawn.Parameter, drawn.Percent = true, v.Label, v.Percent
-		drawn.Groups, drawn.Tracking, drawn.Period = v.drawnGroups(), v.Tracking, v.Period
+		drawn.Groups, drawn.Tracking, drawn.Unitless, drawn.Period, drawn.Now = v.drawnGroups(), v.Tracking, v.Unitless, v.Period, v.Now
 	}
 	orZero := func(polynomial *[3]float64) [3]float64 { return *cmp.Or(polynomial, new([3]float64)) }
 	for k := range p.Segments.list {

@@ -66,6 +66,11 @@ func (s *Segment) evaluate(polynomial *[3]float64, t float64) float64 {
 
 func (s *Segment) volatility(t float64) float64 { return math.Sqrt(max(0, s.evaluate(s.Variance, t))) }
 
+// still reports whether no weight moves on the segment.
+func (s *Segment) still() bool {
+	return !slices.ContainsFunc(s.DX, func(rate float64) bool { return math.Abs(rate) > 1e-12 })
+}
+
 // changes says in words what happens at a point.
 func (p *Path) changes(at point) []string {
 	s := &p.Segments.list[at.segment]
@@ -80,28 +85,28 @@ func (p *Path) changes(at point) []string {
 	return convert(s.Events, Event.String)
 }
 
-// parameter returns the name of t, and a value of it as people read it.
-func (p *Path) parameter(t float64) (name, value string) {
-	switch {
-	case p.Vary == nil:
-		return "t", output.Number(t)
-	case p.Vary.Percent:
-		return p.Vary.What, output.Percent(t)
+// show formats a value of t.
+func (p *Path) show(t float64) string {
+	if p.Vary != nil && p.Vary.Percent {
+		return output.Percent(t)
 	}
-	return p.Vary.What, output.Number(t)
+	return output.Number(t)
 }
 
-func (p *Path) show(t float64) string {
-	_, value := p.parameter(t)
-	return value
+// showRange formats a range of t, to follow the word "from".
+func (p *Path) showRange(from float64, to Extended) string {
+	if math.IsInf(float64(to), 1) {
+		return p.show(from) + " up"
+	}
+	return p.show(from) + " to " + p.show(float64(to))
 }
 
 func (p *Path) print(t *output.Text) {
 	count := output.Count(p.Segments.Len(), "segment")
 	if p.Vary != nil {
-		t.Line("%s from %s to %s, at λ = %s: %s", p.Vary.Label, p.show(p.From), p.show(float64(p.To)), output.Number(p.Vary.Lambda), count)
+		t.Line("%s from %s, at λ = %s: %s", p.Vary.Label, p.showRange(p.From, p.To), output.Number(p.Vary.Lambda), count)
 	} else {
-		t.Line("Sweep of t from %s to %s: %s", p.show(p.From), p.show(float64(p.To)), count)
+		t.Line("Sweep of t from %s: %s", p.showRange(p.From, p.To), count)
 		t.Line("  %s, %s; by %s; worst residual %.1g", output.Count(len(p.Variables), "variable"), output.Count(len(p.Rows), "row"),
 			p.Method, p.Residuals.worst())
 	}
@@ -148,10 +153,9 @@ func beyond(end parametric.End) string {
 }
 
 func (p *Path) printPoints(t *output.Text) {
-	name, _ := p.parameter(0)
-	header, value := []string{name, "Objective"}, output.Number
+	header, value := []string{"t", "Objective"}, output.Number
 	if p.Vary != nil {
-		header, value = []string{name, "Return", p.Vary.riskName()}, output.Percent
+		header, value = []string{p.Vary.Label, "Return", p.Vary.riskName()}, share
 	}
 	columns := p.printedColumns()
 	for _, j := range columns {
@@ -159,7 +163,11 @@ func (p *Path) printPoints(t *output.Text) {
 	}
 	rows := [][]string{append(header, "What changes")}
 	points := p.points()
-	for _, k := range spaced(len(points), mostLines+5) {
+	shown := len(points)
+	if shown > 2*mostLines {
+		shown = mostLines
+	}
+	for _, k := range spaced(len(points), shown) {
 		s, at := p.locate(points[k])
 		row := []string{p.show(at), output.Number(s.evaluate(s.Objective, at))}
 		if p.Vary != nil {
@@ -257,6 +265,10 @@ func (p *Path) remarks() []string {
 	switch {
 	case p.After != parametric.Range:
 		lines = append(lines, fmt.Sprintf("Above %s %s.", p.show(float64(last.To)), reason(p.After)))
+	case p.Vary != nil && math.IsInf(float64(last.To), 1) && last.still():
+		if p.Vary.Now == nil || *p.Vary.Now < last.From {
+			lines = append(lines, fmt.Sprintf("From %s up the portfolio does not change.", p.show(last.From)))
+		}
 	case math.IsInf(float64(last.To), 1):
 		lines = append(lines, fmt.Sprintf("The last segment goes on for ever from %s%s.", p.show(last.From), p.drift(last)))
 	}
@@ -295,16 +307,22 @@ func (p *Path) sensitivity() []string {
 		if now < s.From || now > float64(s.To) || s.Return == nil {
 			continue
 		}
-		span := fmt.Sprintf("Its value now is %s. From %s to %s", p.show(now), p.show(s.From), p.show(float64(s.To)))
-		if !slices.ContainsFunc(s.DX, func(rate float64) bool { return math.Abs(rate) > 1e-12 }) {
+		span := fmt.Sprintf("Its value now is %s. From %s", p.show(now), p.showRange(s.From, s.To))
+		if s.still() {
 			return []string{span + " the portfolio does not change."}
 		}
 		slope := func(c *[3]float64) float64 { return c[1] + 2*(now-s.From)*c[2] }
-		return []string{
+		gain, variance := 0.01*slope(s.Return), 0.01*slope(s.Variance)
+		lines := []string{
 			span + " the same rules bind and the weights move in a straight line.",
 			fmt.Sprintf("At %s, a rise of %s changes return by %s and risk by %s, to first order.", p.show(now), p.show(0.01),
-				p.Vary.show(0.01*slope(s.Return)), p.Vary.show(0.01*slope(s.Variance)/(2*s.volatility(now)))),
+				p.Vary.showChange(gain), p.Vary.showChange(variance/(2*s.volatility(now)))),
 		}
+		// Along the frontier d(variance) = 2λ·d(return), which turns the change in risk into return.
+		if lambda := p.Vary.Lambda; lambda > 0 && !strings.HasPrefix(p.Vary.What, "mean:") {
+			lines = append(lines, fmt.Sprintf("That is worth %s of return at the same risk.", p.Vary.showChange(gain-variance/(2*lambda))))
+		}
+		return lines
 	}
 	return []string{fmt.Sprintf("Its value now is %s, which is not on this path.", p.show(now))}
 }

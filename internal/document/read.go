@@ -130,6 +130,7 @@ func (d *Trace) check() error {
 	if d.Corners == nil || d.Corners.count == 0 {
 		return errors.New("it has no corners")
 	}
+	d.setRiskless()
 	n := len(d.Assets)
 	position := make(map[string]int, n)
 	for i, name := range d.Assets {

@@ -1,6 +1,9 @@
 package document
 
 import (
+	"math"
+	"strconv"
+
 	"github.com/frontier/frontier/internal/output"
 )
 
@@ -28,6 +31,17 @@ func (s *Setting) show(x float64) string {
 		return output.Digits(x, 4)
 	}
 	return output.Percent(x)
+}
+
+// showChange formats a small change in return or in volatility, in basis points.
+func (s *Setting) showChange(x float64) string {
+	if s.Unitless || math.IsNaN(x) || math.IsInf(x, 0) {
+		return output.Digits(x, 3)
+	}
+	if points := 1e4 * x; math.Abs(points) < 0.01 && math.Abs(points) >= 1e-8 {
+		return output.Digits(points, 2) + " bp"
+	}
+	return strconv.FormatFloat(math.Round(1e6*x)/100+0, 'f', 2, 64) + " bp"
 }
 
 func (s *Setting) riskName() string {

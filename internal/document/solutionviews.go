@@ -7,6 +7,9 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/output"
@@ -55,18 +58,33 @@ func (s *Solution) print(t *output.Text) {
 	if s.Objective != nil {
 		t.Heading("Objective %s (worst residual %.1g)", cmp.Or(short(exact.Objective), output.Digits(*s.Objective, 10)), s.Residuals.worst())
 	}
-	printValues(t, "Variable", s.Variables, s.VariableStates, column{s.X, exact.X}, column{s.Z, nil})
-	printValues(t, "Row", s.Rows, s.RowStates, column{s.Activity, nil}, column{s.Y, exact.Y})
+	printValues(t, "Variable", s.Variables, s.VariableStates, newColumn(s.X, exact.X, s.X), newColumn(s.Z, nil, s.Z, s.Y))
+	printValues(t, "Row", s.Rows, s.RowStates, newColumn(s.Activity, nil, s.Activity, s.X), newColumn(s.Y, exact.Y, s.Z, s.Y))
 }
 
 // column is numbers to print, with their fractions where those are known.
 type column struct {
 	values    []float64
 	fractions []string
+	// dust is the size up to which a value is only rounding, and is printed as 0.
+	dust float64
+}
+
+// newColumn takes the vectors whose rounding reaches the values.
+func newColumn(values []float64, fractions []string, sources ...[]float64) column {
+	c := column{values: values, fractions: fractions}
+	for _, source := range sources {
+		c.dust = max(c.dust, 1e-14*floats.Norm(source, math.Inf(1)))
+	}
+	return c
 }
 
 func (c column) at(i int) string {
-	return cmp.Or(short(element(c.fractions, i, "")), output.Number(element(c.values, i, math.NaN())))
+	x := element(c.values, i, math.NaN())
+	if math.Abs(x) < c.dust {
+		x = 0
+	}
+	return cmp.Or(short(element(c.fractions, i, "")), output.Number(x))
 }
 
 // short returns a fraction if a person could read it, and otherwise "".
@@ -169,6 +187,6 @@ func (s *Solution) figure(w io.Writer, plot, format string) error {
 	if err != nil {
 		return err
 	}
-	figure.Subtitle = fmt.Sprintf("Objective %s, status %s", output.Number(*s.Objective), s.Status)
+	figure.Subtitle = fmt.Sprintf("Objective %s; %s", output.Number(*s.Objective), strings.ReplaceAll(string(s.Status), "_", " "))
 	return s.draw(w, figure, format)
 }

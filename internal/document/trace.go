@@ -41,6 +41,8 @@ type Trace struct {
 
 	frontier *portfolio.Frontier
 	rules    *portfolio.Rules
+	// riskless is the volatility that rounding alone can give a portfolio without risk.
+	riskless float64
 }
 
 // TraceSeconds is the time that each stage took.
@@ -128,6 +130,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		Means: market.Mean(), Volatilities: market.Volatilities(), RiskFree: riskFree, Setting: setting,
 		Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
 	}
+	d.setRiskless()
 	d.Corners = &Corners{len(f.Corners), func(k int) Corner {
 		c := f.Corners[k]
 		corner := Corner{
@@ -179,8 +182,15 @@ func (d *Trace) outline(p portfolio.Portfolio) *Portfolio {
 	return outline
 }
 
+func (d *Trace) setRiskless() {
+	for _, volatility := range d.Volatilities {
+		d.riskless = max(d.riskless, 1e-8*volatility)
+	}
+}
+
+// sharpe is NaN for a portfolio without risk.
 func (d *Trace) sharpe(mean, volatility float64) float64 {
-	if volatility == 0 {
+	if volatility <= d.riskless {
 		return math.NaN()
 	}
 	return (mean - d.RiskFree) / volatility

@@ -113,7 +113,7 @@ func (d *Trace) plotted() *plots.Frontier {
 		Assets: d.Assets, Means: d.Means, Volatilities: d.Volatilities, Groups: d.drawnGroups(),
 		Ray: d.Ray.dense(), RayReturn: d.RayReturn, Held: convert(d.Held, Event.plotted),
 		MinVariance: d.MinVariance.plotted(), MaxSharpe: d.MaxSharpe.plotted(), Chosen: d.Chosen.plotted(), Current: d.Current.plotted(),
-		RiskFree: d.RiskFree, Tracking: d.Tracking, Period: d.Period,
+		RiskFree: d.RiskFree, Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
 	}
 	weights := make([]*Weights, d.Corners.count)
 	for k := range weights {

@@ -14,6 +14,7 @@ import (
 )
 
 const (
+	// A frontier of up to mostLines corners is printed whole, and a longer one in printedCorners lines.
 	printedCorners = 12
 	printedAssets  = 12
 	printedRules   = 8
@@ -46,7 +47,7 @@ func (d *Trace) print(t *output.Text) {
 		return
 	}
 	d.printPortfolios(t, portfolios)
-	if d.MaxSharpe == nil {
+	if d.MaxSharpe == nil && !d.Tracking {
 		t.Line("  No portfolio has the greatest Sharpe ratio: none beats the risk-free rate, or the ratio has no maximum.")
 	}
 	focus := portfolios[len(portfolios)-1]
@@ -63,9 +64,21 @@ func ratio(x float64) string {
 	return strconv.FormatFloat(x, 'f', 3, 64)
 }
 
+// share formats a weight with two decimals, so that a column lines up, unless they would hide it.
+func share(x float64) string {
+	if size := math.Abs(x); size >= 1e-4 && size < 1e-3 {
+		return strconv.FormatFloat(100*x, 'f', 2, 64) + "%"
+	}
+	return output.Percent(x)
+}
+
 func (d *Trace) printCorners(t *output.Text) {
 	rows := [][]string{{"Corner", "λ", "Return", d.riskName(), "Sharpe", "Held", "What changes as return rises"}}
-	for _, k := range spaced(d.Corners.count, printedCorners) {
+	shown := d.Corners.count
+	if shown > mostLines {
+		shown = printedCorners
+	}
+	for _, k := range spaced(d.Corners.count, shown) {
 		c, held := d.Corners.at(k), "-"
 		if c.Weights != nil {
 			held = strconv.Itoa(c.Weights.count())
@@ -75,14 +88,18 @@ func (d *Trace) printCorners(t *output.Text) {
 			ratio(d.sharpe(c.Return, c.Volatility)), held, output.List(convert(c.Events, Event.String), 2, "; "),
 		})
 	}
-	if d.Corners.count > printedCorners {
-		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--json has all)", printedCorners, d.Corners.count)})
+	align := "rrrrrrl"
+	if d.Tracking { // return over tracking error is no Sharpe ratio
+		align, rows = align[1:], convert(rows, func(row []string) []string { return slices.Delete(row, 4, 5) })
+	}
+	if shown < d.Corners.count {
+		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", shown, d.Corners.count)})
 	}
 	if d.Ray != nil {
 		rows = append(rows, []string{fmt.Sprintf("Return has no maximum: past the last corner it rises by %s for each unit of λ.", d.show(d.RayReturn))})
 	}
 	t.Gap()
-	t.Table("rrrrrrl", rows)
+	t.Table(align, rows)
 }
 
 // printPortfolios sets the portfolios side by side, with the chosen one's shares of risk.
@@ -94,7 +111,9 @@ func (d *Trace) printPortfolios(t *output.Text, portfolios []titled) {
 		line("", func(p titled) string { return p.title }),
 		line("Return", func(p titled) string { return d.show(p.Return) }),
 		line(d.riskName(), func(p titled) string { return d.show(p.Volatility) }),
-		line("Sharpe ratio", func(p titled) string { return ratio(d.sharpe(p.Return, p.Volatility)) }),
+	}
+	if !d.Tracking {
+		rows = append(rows, line("Sharpe ratio", func(p titled) string { return ratio(d.sharpe(p.Return, p.Volatility)) }))
 	}
 	if d.Current != nil {
 		rows = append(rows, line("Turnover", func(p titled) string { return output.Percent(*cmp.Or(p.Turnover, new(math.NaN()))) }))
@@ -103,9 +122,11 @@ func (d *Trace) printPortfolios(t *output.Text, portfolios []titled) {
 	sizes := make([]float64, len(d.Assets))
 	for c, weights := range columns {
 		for i, w := range weights {
-			// The last portfolio sets the order, and the others break its ties.
-			if sizes[i] = max(sizes[i], math.Abs(w)); c == len(columns)-1 && d.Chosen != nil {
+			// A chosen portfolio sets the order, and the others break its ties.
+			if c == len(columns)-1 && d.Chosen != nil {
 				sizes[i] = math.Abs(w) + 1e-9*sizes[i]
+			} else {
+				sizes[i] += math.Abs(w)
 			}
 		}
 	}
@@ -125,14 +146,14 @@ func (d *Trace) printPortfolios(t *output.Text, portfolios []titled) {
 func (d *Trace) weightRows(columns [][]float64, sizes []float64) (rows [][]string) {
 	add := func(label string, weight func([]float64) float64) {
 		rows = append(rows, append([]string{label}, convert(columns, func(column []float64) string {
-			if w := weight(column); w != 0 {
-				return output.Percent(w)
+			if w := weight(column); math.Abs(w) >= 1e-12 {
+				return share(w)
 			}
 			return "-"
 		})...))
 	}
 	shown, others := largest(sizes, printedAssets)
-	if others <= 3 {
+	if printedAssets+others <= mostLines {
 		shown, others = largest(sizes, printedAssets+others)
 	}
 	for _, i := range shown {
@@ -160,7 +181,7 @@ func printGroups(t *output.Text, shares []Share) {
 	rows := [][]string{{"Chosen, by group", "Weight", "Share of risk"}}
 	for _, k := range shown {
 		s := shares[k]
-		rows = append(rows, []string{s.Attribute + ": " + cmp.Or(s.Group, "(none)"), output.Percent(s.Weight), output.Percent(s.RiskShare)})
+		rows = append(rows, []string{s.Attribute + ": " + cmp.Or(s.Group, "(none)"), share(s.Weight), share(s.RiskShare)})
 	}
 	if others > 0 {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", others)})
@@ -169,11 +190,12 @@ func printGroups(t *output.Text, shares []Share) {
 	t.Table("lrr", rows)
 }
 
-// printBinding lists the rules that cost most. The budget, and assets that are simply not held, are no news.
+// printBinding lists the rules that cost most. The budget is no news, nor are assets that are
+// simply not held or whose limit costs nothing.
 func (d *Trace) printBinding(t *output.Text, p titled) {
 	rules := slices.DeleteFunc(slices.Clone(p.Binding), func(b Binding) bool {
-		notHeld := b.Kind == portfolio.WeightRule && b.Side == activeset.AtLower && b.Value == 0
-		return notHeld || b.Kind == portfolio.BudgetRule || b.Kind == portfolio.HoldingRule
+		notHeld := b.Side == activeset.AtLower && b.Value == 0
+		return b.Kind == portfolio.WeightRule && (notHeld || b.Multiplier == 0) || b.Kind == portfolio.BudgetRule || b.Kind == portfolio.HoldingRule
 	})
 	if len(rules) == 0 {
 		return
@@ -187,9 +209,9 @@ func (d *Trace) printBinding(t *output.Text, p titled) {
 	if p.Lambda != nil && *p.Lambda == 0 {
 		effect, worth = "Risk saved", func(b Binding) float64 { return math.Abs(b.Multiplier) / p.Volatility }
 	}
-	rows := [][]string{{"Binding at " + p.title, effect + " if eased by 0.01"}}
+	rows := [][]string{{"Rules that bind: " + p.title, effect + " if eased by 0.01"}}
 	for _, b := range rules[:min(len(rules), printedRules)] {
-		rows = append(rows, []string{b.Text, d.show(0.01 * worth(b))})
+		rows = append(rows, []string{b.Text, d.showChange(0.01 * worth(b))})
 	}
 	if len(rules) > printedRules {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", len(rules)-printedRules)})
