@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/activeset"
 )
 
 // BacktestOptions says how a backtest decides. Window, Every and Target are required.
@@ -23,12 +25,12 @@ type BacktestOptions struct {
 	// otherwise it must have been listed for a whole one.
 	Estimate    EstimateOptions
 	Cardinality Cardinality
-	// TimeLimit, if positive, stops each search under a Cardinality.
-	TimeLimit time.Duration
+	// SearchLimit, if positive, stops each search under a Cardinality.
+	SearchLimit time.Duration
 	// RiskFree is the yearly rate that cash earns, and the base of Sharpe ratios.
 	RiskFree float64
-	// Options is passed to Trace.
-	Options *Options
+	// Method is as in Options.
+	Method activeset.Method
 	// Progress, if set, is called after each decision.
 	Progress func(done, total int)
 }
@@ -60,7 +62,7 @@ type BacktestResult struct {
 // Backtest walks through a history, choosing a portfolio from each window under the rules and holding it, as it
 // drifts, until the next. Rules.Holding is the portfolio at the start; without one, the first purchase is exempt from
 // Rules.MaxTurnover, as is the reinvestment of a delisted asset. A missing return earns nothing.
-// The result does not depend on the number of cores, unless TimeLimit stops a search.
+// The result does not depend on the number of cores, unless SearchLimit stops a search.
 func Backtest(ctx context.Context, h *History, rules *Rules, opts *BacktestOptions) (*BacktestResult, error) {
 	b, err := newBacktester(h, rules, opts)
 	if err != nil {
@@ -208,12 +210,12 @@ func (b *backtester) prepare(ctx context.Context, w *window) error {
 // choose sets w.chosen, or w.failure if the window has no portfolio.
 func (b *backtester) choose(ctx context.Context, w *window, rules *Rules) (err error) {
 	if b.Cardinality != (Cardinality{}) {
-		limited, cancel := context.WithTimeout(ctx, cmp.Or(max(b.TimeLimit, 0), math.MaxInt64))
+		limited, cancel := context.WithTimeout(ctx, cmp.Or(max(b.SearchLimit, 0), math.MaxInt64))
 		defer cancel()
-		w.chosen, err = Select(limited, w.market, rules, b.Target, b.Cardinality)
+		w.chosen, err = Select(limited, w.market, rules, b.Target, b.Cardinality, &Options{Method: b.Method})
 	} else {
 		var f *Frontier
-		if f, err = Trace(ctx, w.market, rules, b.Options); err == nil {
+		if f, err = Trace(ctx, w.market, rules, &Options{Method: b.Method}); err == nil {
 			w.chosen = &Selection{}
 			w.chosen.Portfolio, err = f.Choose(b.Target)
 		}

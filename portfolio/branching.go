@@ -58,11 +58,11 @@ func (q *branchQueue) Pop() any {
 // and dives from it, so that most problems differ from the one before by a single limit.
 type search struct {
 	market               *Market
-	relaxed, leastRisk   *relaxation // leastRisk is for MaxSharpe alone
+	relaxed              *relaxation
 	ruleLower, ruleUpper []float64
 	maxAssets            int
 	minPosition          float64
-	curvature            []float64 // see scoreCurvature
+	curvature            []float64 // see the function of that name
 	noise                float64   // the rounding error of a score near zero
 
 	stances      []stance
@@ -75,13 +75,14 @@ type search struct {
 	best      Portfolio
 	bestScore float64
 	solves    int
+	progress  func(solves int)
 }
 
 func newSearch(m *Market, rules *Rules, t Target, c Cardinality, relaxed *relaxation) *search {
 	n := len(m.assets)
 	s := &search{
 		market: m, relaxed: relaxed, maxAssets: cmp.Or(c.MaxAssets, n), minPosition: c.MinPosition,
-		curvature: scoreCurvature(m.risk, t.Kind), bestScore: math.Inf(1),
+		curvature: curvature(m.risk, relaxed.rules, t.Kind), bestScore: math.Inf(1),
 		stances: make([]stance, n), lower: make([]float64, n), upper: make([]float64, n),
 	}
 	s.ruleLower, s.ruleUpper = rules.weightLimits(n)
@@ -151,7 +152,7 @@ func (s *search) dive(ctx context.Context, b *branch) (*branch, error) {
 				return b, err
 			}
 		}
-		if b.bound = max(b.bound, score+s.leastRise(p.Weights)); s.beaten(b.bound) {
+		if b.bound = max(b.bound, s.leastScore(p, score)); s.beaten(b.bound) {
 			return nil, nil
 		}
 		i := s.branchingAsset(p.Weights)
@@ -159,16 +160,16 @@ func (s *search) dive(ctx context.Context, b *branch) (*branch, error) {
 			s.offer(p, score)
 			return nil, nil
 		}
-		if b = s.split(b, i, p.Weights, score); b == nil {
+		if b = s.split(b, i, p, score); b == nil {
 			return nil, nil
 		}
 		s.decide(i, b.stance)
 	}
 }
 
-// split makes the children of b on asset i. It returns the one nearest to w and queues the rest.
-func (s *search) split(b *branch, i int, w []float64, score float64) (next *branch) {
-	same, opposite := heldLong, heldShort
+// split makes the children of b on asset i. It returns the one nearest to p and queues the rest.
+func (s *search) split(b *branch, i int, p Portfolio, score float64) (next *branch) {
+	w, same, opposite := p.Weights, heldLong, heldShort
 	if w[i] < 0 {
 		same, opposite = opposite, same
 	}
@@ -184,7 +185,7 @@ func (s *search) split(b *branch, i int, w []float64, score float64) (next *bran
 		}
 		lower, upper, held := s.lower[i], s.upper[i], s.held
 		s.decide(i, st)
-		child := &branch{parent: b, asset: int32(i), stance: st, bound: max(b.bound, score+s.leastRise(w))}
+		child := &branch{parent: b, asset: int32(i), stance: st, bound: max(b.bound, s.leastScore(p, score))}
 		s.lower[i], s.upper[i], s.held, s.stances[i] = lower, upper, held, undecided
 		switch {
 		case s.beaten(child.bound):
@@ -300,17 +301,10 @@ func (s *search) solve(ctx context.Context) (Portfolio, float64, bool, error) {
 	if err := ctx.Err(); err != nil {
 		return Portfolio{}, 0, false, err
 	}
-	s.solves++
-	p, score, ok, err := s.relaxed.solve(ctx, s.lower, s.upper)
-	if errors.Is(err, errNoMaximum) {
-		// Fewer holdings may still have a greatest Sharpe ratio, as when they cannot copy the benchmark.
-		// The portfolio of least risk gives something to branch on, with no bound.
-		safest, _, ok, safestErr := s.leastRisk.solve(ctx, s.lower, s.upper)
-		if !ok || s.branchingAsset(safest.Weights) >= 0 {
-			return safest, math.Inf(-1), ok, safestErr
-		}
+	if s.solves++; s.progress != nil && s.solves%64 == 0 {
+		s.progress(s.solves)
 	}
-	return p, score, ok, err
+	return s.relaxed.solve(ctx, s.lower, s.upper)
 }
 
 // offer keeps p, which keeps the cardinality but for rounding, if it is the best so far.

@@ -51,8 +51,8 @@ type EstimateOptions struct {
 	RiskFree float64
 	// MarketWeights are the assets' sizes in the market, in any unit; nil means equal sizes.
 	MarketWeights []float64
-	// Index holds the market's return in each period, for CAPMMean. If nil, MarketWeights make the market.
-	Index []float64
+	// MarketReturns holds the market's return in each period, for CAPMMean. If nil, MarketWeights make the market.
+	MarketReturns []float64
 	// RiskAversion is the market's, for BlackLittermanMean. Zero means 2.5.
 	RiskAversion float64
 	// Views are blended into the means, whichever estimator gave them.
@@ -142,11 +142,11 @@ func (e *estimator) keepPeriods(keep []int) {
 	var index []float64
 	for k, t := range keep {
 		returns.SetRow(k, e.returns.RawRowView(t))
-		if e.Index != nil {
-			index = append(index, e.Index[t])
+		if e.MarketReturns != nil {
+			index = append(index, e.MarketReturns[t])
 		}
 	}
-	e.returns, e.Index, e.periods = returns, index, len(keep)
+	e.returns, e.MarketReturns, e.periods = returns, index, len(keep)
 	e.missing, e.gapped = make([][]int32, len(keep)), nil
 }
 
@@ -204,9 +204,9 @@ func (o *EstimateOptions) check(periods, n int) error {
 		return fmt.Errorf("the half-life is %v; it must be a positive number of periods", o.HalfLife)
 	case o.Factors < 0:
 		return fmt.Errorf("the number of factors is %d; it must be positive", o.Factors)
-	case o.Index != nil && len(o.Index) != periods:
-		return fmt.Errorf("the market index has %d returns, but the history has %d periods", len(o.Index), periods)
-	case slices.ContainsFunc(o.Index, func(r float64) bool { return math.IsInf(r, 0) }):
+	case o.MarketReturns != nil && len(o.MarketReturns) != periods:
+		return fmt.Errorf("the market index has %d returns, but the history has %d periods", len(o.MarketReturns), periods)
+	case slices.ContainsFunc(o.MarketReturns, func(r float64) bool { return math.IsInf(r, 0) }):
 		return errors.New("the market index has an infinite return")
 	}
 	return o.checkBeliefs(n)

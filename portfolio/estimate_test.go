@@ -180,7 +180,7 @@ func TestEstimateRefusals(t *testing.T) {
 		"at most 4 principal":        {sixteenMonths(), EstimateOptions{Risk: PCARisk, Factors: 5}},
 		"need more than 6 periods":   {monthly(5, monthlyReturns[:20]), EstimateOptions{Mean: BayesSteinMean}},
 		"the covariance is singular": {twins, EstimateOptions{Mean: BayesSteinMean}},
-		"A has no beta":              {sixteenMonths(), EstimateOptions{Mean: CAPMMean, Index: make([]float64, 16)}},
+		"A has no beta":              {sixteenMonths(), EstimateOptions{Mean: CAPMMean, MarketReturns: make([]float64, 16)}},
 		"repeat or contradict":       {sixteenMonths(), EstimateOptions{Views: []View{sure, sure}}},
 		"not all zero":               {sixteenMonths(), EstimateOptions{MarketWeights: make([]float64, 4)}},
 	} {

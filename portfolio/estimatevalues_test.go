@@ -161,7 +161,7 @@ func TestMeanEstimatorsMatchIndependentValues(t *testing.T) {
 			[]float64{0.0903191005901749, 0.09397988865885534, 0.027628104914022143, -0.05428202812270297}},
 		{"capm", sixteenMonths(), EstimateOptions{Mean: CAPMMean, RiskFree: 0.02, MarketWeights: sizes},
 			[]float64{0.05589071185293444, 0.07454156778998965, 0.0008345940487225895, 0.071643261120848}},
-		{"capm on an index", sixteenMonths(), EstimateOptions{Mean: CAPMMean, RiskFree: 0.02, Index: index},
+		{"capm on an index", sixteenMonths(), EstimateOptions{Mean: CAPMMean, RiskFree: 0.02, MarketReturns: index},
 			[]float64{-0.07050125536720217, -0.11448234657992164, 0.07018818403741169, -0.13357778927806244}},
 		{"equilibrium on pca", sixteenMonths(), EstimateOptions{Mean: BlackLittermanMean, Risk: PCARisk, Factors: 2, RiskAversion: 3},
 			[]float64{0.03290361190733323, 0.048990873728190915, -0.017891184112378885, 0.05360743177225847}},

@@ -31,7 +31,7 @@ func ExampleSelect() {
 		log.Fatal(err)
 	}
 	target := portfolio.Target{Kind: portfolio.MinVariance}
-	best, err := portfolio.Select(context.Background(), market, nil, target, portfolio.Cardinality{MaxAssets: 2})
+	best, err := portfolio.Select(context.Background(), market, nil, target, portfolio.Cardinality{MaxAssets: 2}, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -46,7 +46,7 @@ func ExampleOrders() {
 		log.Fatal(err)
 	}
 	for _, order := range list.Orders {
-		fmt.Println("buy", order.Shares, assets[order.Asset])
+		fmt.Println("buy", order.Trade, assets[order.Asset])
 	}
 	fmt.Println("cash left:", list.CashLeft)
 	// Output:

@@ -179,9 +179,9 @@ func (e *estimator) capm(mean []float64) error {
 // marketReturns gives the market's return in each row of e.data, or NaN, and says what the market is.
 func (e *estimator) marketReturns() (returns []float64, source string) {
 	returns = make([]float64, len(e.data.period))
-	if e.Index != nil {
+	if e.MarketReturns != nil {
 		for k, t := range e.data.period {
-			returns[k] = e.Index[t]
+			returns[k] = e.MarketReturns[t]
 		}
 		return returns, "the index"
 	}

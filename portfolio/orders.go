@@ -14,8 +14,8 @@ import (
 type Order struct {
 	Asset int
 	Price float64
-	// Held is the number of shares before, and Shares the number to buy.
-	Held, Shares int64
+	// Held is the number of shares before, and Trade the number to buy.
+	Held, Trade int64
 	// Cost is the charge for the trade, in money.
 	Cost float64
 }

@@ -18,7 +18,7 @@ func TestOrdersWorkedByHand(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(list.Orders) != 2 || list.Orders[0] != (Order{0, 100, 5, -3, 6}) || list.Orders[1].Shares != 11 {
+	if len(list.Orders) != 2 || list.Orders[0] != (Order{0, 100, 5, -3, 6}) || list.Orders[1].Trade != 11 {
 		t.Errorf("orders %+v", list.Orders)
 	}
 	if got := []float64{list.CashBefore, list.CashLeft, list.Costs, list.Distance}; !floats.EqualApprox(got, []float64{500, 16.3, 13.7, 0.07}, 1e-12) {
@@ -92,7 +92,7 @@ func TestOrdersKeepCapsAndNeverOverspend(t *testing.T) {
 		}
 		var spent float64
 		for _, o := range list.Orders {
-			spent += 1.01 * o.Price * float64(o.Shares)
+			spent += 1.01 * o.Price * float64(o.Trade)
 		}
 		if spent > value*(1+1e-13) || len(list.Broken) > 0 || value == 1e10 && list.CashLeft > 1000 {
 			t.Errorf("of %v, %v is spent and %v left; broken: %q", value, spent, list.CashLeft, list.Broken)

@@ -17,6 +17,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/frontier/frontier/activeset"
 )
 
 // ResampleOptions adjusts Resample. The zero value and nil both work.
@@ -33,8 +35,8 @@ type ResampleOptions struct {
 	Estimate EstimateOptions
 	// With Shards above zero, only part Shard of that many is run, counting from 1.
 	Shard, Shards int
-	// Options is passed to Trace.
-	Options *Options
+	// Method is as in Options.
+	Method activeset.Method
 	// Progress, if set, is called after each sample, by one goroutine at a time.
 	Progress func(done, total int)
 }
@@ -162,7 +164,7 @@ func drawPeriods(counts []float64, seed uint64, sample, block int) {
 // readFrontier fills values with the return, volatility and weights of each point, then of the target.
 // The target's return is NaN if it is out of reach.
 func (o *ResampleOptions) readFrontier(ctx context.Context, values []float64, m *Market, rules *Rules) error {
-	f, err := Trace(ctx, m, rules, o.Options)
+	f, err := Trace(ctx, m, rules, &Options{Method: o.Method})
 	if err != nil {
 		return err
 	}
@@ -203,7 +205,7 @@ func (o *ResampleOptions) fingerprint(e *estimator, r *Rules) string {
 		}
 	}
 	text := fmt.Appendf(nil, "%q %v", e.assets, []any{
-		o.Samples, o.Points, o.Block, o.Seed, *cmp.Or(o.Target, &Target{}), cmp.Or(o.Options, &Options{}).Method,
+		o.Samples, o.Points, o.Block, o.Seed, *cmp.Or(o.Target, &Target{}), cmp.Or(o.Method, activeset.Auto),
 		e.EstimateOptions, e.perYear, scalars, r.Lower, r.Upper, r.Limits, r.Holding, r.BuyCost, r.SellCost, r.Benchmark})
 	hash := sha256.New()
 	hash.Write(text)

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,20 +33,18 @@ type Selection struct {
 
 // Select finds the portfolio that best meets a target under the rules and a Cardinality, by branch and bound.
 // If ctx ends first, it returns the best found, or with none an error that wraps that of ctx.
-func Select(ctx context.Context, m *Market, rules *Rules, t Target, c Cardinality) (*Selection, error) {
+// opts may be nil; its Progress is given the number of problems solved.
+func Select(ctx context.Context, m *Market, rules *Rules, t Target, c Cardinality, opts *Options) (*Selection, error) {
+	opts = cmp.Or(opts, &Options{})
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	relaxed, err := newRelaxation(m, rules, t)
+	relaxed, err := newRelaxation(m, rules, t, opts.Method)
 	if err != nil {
 		return nil, err
 	}
 	s := newSearch(m, rules, t, c, relaxed)
-	if t.Kind == MaxSharpe {
-		if s.leastRisk, err = newRelaxation(m, rules, Target{Kind: MinVariance}); err != nil {
-			return nil, err
-		}
-	}
+	s.progress = opts.Progress
 	copy(s.lower, s.ruleLower)
 	copy(s.upper, s.ruleUpper)
 	root, _, ok, err := s.solve(ctx)
@@ -63,6 +62,10 @@ func Select(ctx context.Context, m *Market, rules *Rules, t Target, c Cardinalit
 	switch {
 	case err != nil && !stopped:
 		return nil, err
+	case math.IsInf(s.best.Lambda, 1) && !s.beaten(bound):
+		return nil, fmt.Errorf("the search stopped before it bettered a Sharpe ratio that rises for ever with leverage: %w", cmp.Or(err, ErrNumerical))
+	case math.IsInf(s.best.Lambda, 1):
+		return nil, fmt.Errorf("%w, even with %s", errNoMaximum, strings.Join(c.words(), " and "))
 	case s.best.Weights != nil:
 		found := &Selection{Portfolio: s.best, Nodes: s.solves, Proven: s.beaten(bound)}
 		found.Lambda = math.NaN()

@@ -3,6 +3,7 @@ package portfolio
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -31,9 +32,11 @@ func scoreFor(t Target, p Portfolio) float64 {
 }
 
 // bestOfEverySupport traces a frontier for each way to be out of, long in or short of each asset.
-func bestOfEverySupport(t *testing.T, m *Market, rules Rules, targets []Target, c Cardinality) []float64 {
+// A score is −Inf if it has no minimum.
+func bestOfEverySupport(t *testing.T, seed uint64, m *Market, rules Rules, targets []Target, c Cardinality) []float64 {
 	n := len(m.Assets())
 	best := slices.Repeat([]float64{math.Inf(1)}, len(targets))
+	unattained := slices.Clone(best)
 	lower, upper := rules.weightLimits(n)
 	rules.Lower, rules.Upper = make([]float64, n), make([]float64, n)
 	var visit func(i, held int)
@@ -49,45 +52,101 @@ func bestOfEverySupport(t *testing.T, m *Market, rules Rules, targets []Target, 
 		}
 		f, err := Trace(t.Context(), m, &rules, nil)
 		if err != nil && !hasNoPortfolio(err) {
-			t.Fatal(err)
+			t.Fatalf("seed %d, weights from %v to %v: %v", seed, rules.Lower, rules.Upper, err)
 		}
 		for k := 0; k < len(targets) && err == nil; k++ {
 			if p, err := f.Choose(targets[k]); err == nil {
 				best[k] = min(best[k], scoreFor(targets[k], p))
+			} else if errors.Is(err, errNoMaximum) {
+				// The ratio is unbounded where there is no risk, and otherwise tends to that of the ray.
+				limit := math.Inf(-1)
+				if least := f.Corners[0]; least.Volatility > 1e-7 || least.Return < targets[k].Value {
+					limit = scoreFor(targets[k], f.along(len(f.Corners)-1, 1e12))
+				}
+				unattained[k] = min(unattained[k], limit)
 			}
 		}
 	}
 	visit(0, 0)
+	for k := range best {
+		if unattained[k] < best[k] {
+			best[k] = math.Inf(-1)
+		}
+	}
 	return best
 }
 
-func TestSelectMatchesEnumeration(t *testing.T) {
-	for seed := range uint64(60) {
-		random := rand.New(rand.NewPCG(seed, 4))
-		n := 5 + random.IntN(3)
-		every := func(v float64) []float64 { return slices.Repeat([]float64{v}, n) }
-		m := mustEstimate(t, simulatedHistory(seed, 500, n), &EstimateOptions{Risk: []RiskEstimator{SampleRisk, PCARisk}[seed%2]})
-		c := []Cardinality{{2, 0}, {3, 0.2}, {0, 0.25}, {4, 0.1}, {3, 0}}[random.IntN(5)]
-		var rules Rules
-		switch seed / 2 % 6 {
-		case 1:
-			rules.Lower, rules.Upper = every(-0.4), every(0.9)
-		case 2:
-			rules.Lower, rules.MaxLeverage = every(-1), new(1.6)
-		case 3:
-			rules.Holding, rules.BuyCost, rules.SellCost, rules.MaxTurnover = every(1/float64(n)), every(0.01), every(0.02), new(1.3)
-		case 4:
-			rules.Lower, rules.Upper = every(0), every(0.6)
-			rules.Lower[0] = 0.05
-			rules.Limits = []Limit{{Attribute: "sector", Group: "Tech", Coefficients: append([]float64{0, 1, 1}, every(0)[3:]...), Min: 0.1, Max: 0.4}}
-		case 5:
-			rules.Benchmark = every(1 / float64(n))
+// mixedRules gives each kind of rule to about a third of its draws.
+func mixedRules(random *rand.Rand, n int) (rules Rules) {
+	some := func() bool { return random.IntN(3) == 0 }
+	each := func(choices ...float64) []float64 {
+		list := make([]float64, n)
+		for i := range list {
+			list[i] = choices[random.IntN(len(choices))]
 		}
+		return list
+	}
+	mix := func() []float64 {
+		w := each(0, 1, 2, 3)
+		w[0]++
+		return floats.ScaleTo(w, 1/floats.Sum(w), w)
+	}
+	if some() {
+		rules.Lower = each(math.Inf(-1), -1, -0.4, -0.4, -0.15, 0)
+	} else if some() {
+		rules.Lower = each(0, 0, 0, 0, 0, 0.05)
+	}
+	if some() {
+		rules.Upper = each(0.15, 0.5, 0.6, 0.9, math.Inf(1))
+	}
+	if some() {
+		rules.MaxLeverage = new(1.6)
+	}
+	if rules.Holding = mix(); some() {
+		rules.MaxTurnover = new(0.6 + random.Float64())
+	}
+	if some() {
+		rules.BuyCost, rules.SellCost = each(0, 0.01, 0.05), each(0, 0.02)
+	}
+	if some() {
+		rules.Limits = append(rules.Limits, Limit{Attribute: "sector", Group: "Tech", Coefficients: each(0, 1), Min: 0.1, Max: 0.6})
+	}
+	if some() {
+		rules.Limits = append(rules.Limits, Limit{Attribute: "beta", Coefficients: each(-0.2, 0.7, 1, 1.3), Min: math.Inf(-1), Max: 0.9})
+	}
+	if some() {
+		rules.Benchmark = mix()
+	}
+	if some() && some() {
+		rules.Budget = new([]float64{0, 0.8}[random.IntN(2)])
+	}
+	return rules
+}
+
+var selectionSeeds = flag.Uint64("selection-seeds", 120, "the number of markets on which to compare Select with enumeration")
+
+func TestSelectMatchesEnumeration(t *testing.T) {
+	for seed := range *selectionSeeds {
+		random := rand.New(rand.NewPCG(seed, 4))
+		n := 4 + random.IntN(4)
+		c := []Cardinality{{1, 0}, {2, 0}, {3, 0.2}, {0, 0.25}, {4, 0.1}, {3, 0}}[random.IntN(6)]
+		if c.MaxAssets == 3 && seed%3 == 0 {
+			n += 5
+		}
+		h := simulatedHistory(seed, 500, n)
+		switch seed % 7 {
+		case 1: // two assets are the same
+			h.Returns.SetCol(1, mat.Col(nil, 2, h.Returns))
+		case 2: // one is cash
+			h.Returns.SetCol(1, slices.Repeat([]float64{0.0002 * (random.Float64() - 0.8)}, 500))
+		}
+		m := mustEstimate(t, h, &EstimateOptions{Risk: []RiskEstimator{SampleRisk, PCARisk}[seed%2]})
+		rules := mixedRules(random, n)
 		targets := []Target{{MinVariance, 0}, {MaxSharpe, -0.02}, {TargetLambda, 0.1 * random.Float64()},
 			{TargetReturn, floats.Sum(m.Mean())/float64(n) + 0.1*random.Float64()}, {TargetVolatility, 0.1 + 0.15*random.Float64()}}
-		for k, want := range bestOfEverySupport(t, m, rules, targets, c) {
-			got, err := Select(t.Context(), m, &rules, targets[k], c)
-			if math.IsInf(want, 1) && hasNoPortfolio(err) {
+		for k, want := range bestOfEverySupport(t, seed, m, rules, targets, c) {
+			got, err := Select(t.Context(), m, &rules, targets[k], c, nil)
+			if math.IsInf(want, 1) && hasNoPortfolio(err) || math.IsInf(want, -1) && errors.Is(err, errNoMaximum) {
 				continue
 			}
 			if err != nil {
@@ -98,10 +157,24 @@ func TestSelectMatchesEnumeration(t *testing.T) {
 			if score := scoreFor(targets[k], checked); err != nil || !got.Proven || got.Gap != 0 || !(math.Abs(score-want) <= 1e-9*(1+math.Abs(score))) {
 				t.Errorf("seed %d, %v: got %+v scoring %v (%v); enumeration gives %v", seed, targets[k], got, score, err, want)
 			}
-			holding := append(slices.Clone(rules.Holding), every(0)...)[:n]
-			if broken := brokenRules(m.Assets(), got.Weights, holding, &rules, c); len(broken) > 0 {
+			if target := targets[k]; target.Kind == TargetReturn && checked.Return < target.Value-1e-10 ||
+				target.Kind == TargetVolatility && checked.Volatility > target.Value+1e-10 || math.Abs(floats.Sum(got.Weights)-rules.budgetOrOne()) > 1e-10 {
+				t.Errorf("seed %d, %v: %+v misses the target or the budget", seed, target, checked)
+			}
+			if broken := brokenRules(m.Assets(), got.Weights, rules.Holding, &rules, c); len(broken) > 0 {
 				t.Errorf("seed %d, %v: %q", seed, targets[k], broken)
 			}
+		}
+	}
+}
+
+// With no budget and no holdings, the empty portfolio has no risk, however the solver rounds its zeros.
+func TestEmptyPortfolioLeavesNoGreatestSharpeRatio(t *testing.T) {
+	for seed := range uint64(40) {
+		m := mustEstimate(t, simulatedHistory(seed, 500, 4), nil)
+		rules := &Rules{Budget: new(0.0), Lower: []float64{-1, -0.4, math.Inf(-1), 0}, Holding: []float64{0.5, 0.2, 0.3, 0}, SellCost: []float64{0.02, 0, 0.02, 0}}
+		if got, err := Select(t.Context(), m, rules, Target{MaxSharpe, -0.02}, Cardinality{2, 0}, nil); !errors.Is(err, errNoMaximum) {
+			t.Errorf("seed %d: got %+v and %v", seed, got, err)
 		}
 	}
 }
@@ -122,13 +195,13 @@ func (c *countdown) Err() error {
 func TestStoppedSearchBracketsTheOptimum(t *testing.T) {
 	m, c := mustEstimate(t, simulatedHistory(7, 400, 30), nil), Cardinality{3, 0.05}
 	rules := &Rules{Benchmark: slices.Repeat([]float64{1.0 / 30}, 30)}
-	best, err := Select(t.Context(), m, rules, Target{Kind: MinVariance}, c)
+	best, err := Select(t.Context(), m, rules, Target{Kind: MinVariance}, c, nil)
 	if err != nil || !best.Proven {
 		t.Fatal(best, err)
 	}
 	unproven := 0
 	for steps := 1; steps < 4*best.Nodes; steps *= 2 {
-		got, err := Select(&countdown{t.Context(), steps}, m, rules, Target{Kind: MinVariance}, c)
+		got, err := Select(&countdown{t.Context(), steps}, m, rules, Target{Kind: MinVariance}, c, nil)
 		if errors.Is(err, context.DeadlineExceeded) {
 			continue
 		}
@@ -160,7 +233,7 @@ func TestSelectExplainsConflicts(t *testing.T) {
 		"force 60 assets":                           {Rules{Lower: every(0.01)}, Cardinality{10, 0}},
 	} {
 		var infeasible *InfeasibleError
-		if _, err := Select(t.Context(), m, &c.rules, Target{Kind: MinVariance}, c.Cardinality); !errors.As(err, &infeasible) || !strings.Contains(err.Error(), want) {
+		if _, err := Select(t.Context(), m, &c.rules, Target{Kind: MinVariance}, c.Cardinality, nil); !errors.As(err, &infeasible) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an InfeasibleError with %q", err, want)
 		}
 	}
@@ -211,7 +284,7 @@ func orLibraryProblem(t testing.TB, name string) (*Market, []Target) {
 func TestSelectProvesHangSeng(t *testing.T) {
 	m, targets := orLibraryProblem(t, "port1")
 	for _, target := range targets {
-		got, err := Select(t.Context(), m, nil, target, Cardinality{10, 0.01})
+		got, err := Select(t.Context(), m, nil, target, Cardinality{10, 0.01}, nil)
 		if err != nil || !got.Proven || got.Return < target.Value-1e-12 {
 			t.Fatal(target, got, err)
 		}
@@ -231,7 +304,7 @@ func BenchmarkSelect(b *testing.B) {
 				proven, nodes, gap = 0, 0, 0
 				for _, target := range targets {
 					ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
-					got, err := Select(ctx, m, nil, target, Cardinality{10, 0.01})
+					got, err := Select(ctx, m, nil, target, Cardinality{10, 0.01}, nil)
 					if cancel(); err != nil {
 						b.Fatal(err)
 					}

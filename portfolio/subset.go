@@ -82,8 +82,8 @@ func (r *Rules) restricted(assets []int) *Rules {
 
 // restricted returns the options for some of the assets and the periods [from, to), without views that concern other assets.
 func (o EstimateOptions) restricted(assets []int, from, to int) *EstimateOptions {
-	if o.Index != nil {
-		o.Index = o.Index[from:to]
+	if o.MarketReturns != nil {
+		o.MarketReturns = o.MarketReturns[from:to]
 	}
 	o.MarketWeights = elementsAt(o.MarketWeights, assets)
 	views := o.Views

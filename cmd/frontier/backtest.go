@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -76,11 +78,13 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	// Here a first purchase out of cash is exempt from the cap on turnover.
+	s.about.Warnings = slices.DeleteFunc(s.about.Warnings, func(line string) bool { return strings.HasPrefix(line, "no holdings are given") })
 	perYear := s.history.PeriodsPerYear
 	options := &portfolio.BacktestOptions{
 		Window: cmp.Or(c.window, max(int(perYear), 36)), Every: cmp.Or(c.every, max(int(math.Round(perYear/12)), 1)),
-		Target: *target, Cardinality: c.cardinality.value(), TimeLimit: time.Duration(c.searchLimit),
-		RiskFree: s.riskFree, Options: &portfolio.Options{Method: c.solver.method()},
+		Target: *target, Cardinality: c.cardinality.value(), SearchLimit: time.Duration(c.searchLimit),
+		RiskFree: s.riskFree, Method: c.solver.method(),
 	}
 	if options.Estimate, err = c.market.estimator.options(s); err != nil {
 		return err

@@ -135,8 +135,9 @@ func (d *decisionFlags) search(ctx context.Context, cmd *cobra.Command, solver *
 		ctx, cancel = context.WithTimeout(ctx, defaultSearchLimit)
 		defer cancel()
 	}
-	defer startProgress(cmd, "choosing assets (Ctrl-C takes the best so far)", 0).stop()
-	found, err := portfolio.Select(ctx, s.market, &s.mandate.Rules, target, d.value())
+	bar := startProgress(cmd, "choosing assets (Ctrl-C takes the best so far), problems solved", 0)
+	defer bar.stop()
+	found, err := portfolio.Select(ctx, s.market, &s.mandate.Rules, target, d.value(), &portfolio.Options{Method: solver.method(), Progress: bar.set})
 	if err == nil && !found.Proven {
 		why := "accuracy was lost in part of the search"
 		if ctx.Err() != nil {

@@ -122,7 +122,7 @@ func (e *estimatorFlags) takeIndex(s *study) error {
 func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err error) {
 	o = portfolio.EstimateOptions{
 		Risk: portfolio.RiskEstimator(e.risk), Mean: portfolio.MeanEstimator(e.means), Ragged: e.ragged, HalfLife: e.halfLife.value,
-		Factors: e.factors, RiskFree: s.riskFree, Index: e.index, RiskAversion: e.riskAversion.value, Tau: e.tau.value,
+		Factors: e.factors, RiskFree: s.riskFree, MarketReturns: e.index, RiskAversion: e.riskAversion.value, Tau: e.tau.value,
 	}
 	if e.usesSizes() {
 		if o.MarketWeights, err = e.marketWeights(s); err != nil {

@@ -105,7 +105,7 @@ func (c *resampleCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
-	shard := document.NewShard(tally, c.coverage.value, s.setting, s.about)
+	shard := document.NewShard(tally, c.coverage.value, s.setting, s.source())
 	if o.Target != nil {
 		shard.Target = describeTarget(*o.Target)
 	}
@@ -121,7 +121,7 @@ func (c *resampleCommand) resample(cmd *cobra.Command, s *study) (*portfolio.Tal
 	var stopBar func()
 	c.options.Progress, stopBar = countedProgress(cmd, "resampling")
 	defer stopBar()
-	c.options.Options = &portfolio.Options{Method: c.solver.method()}
+	c.options.Method = c.solver.method()
 	tally, notes, err := portfolio.Resample(ctx, &s.history.History, &s.mandate.Rules, &c.options)
 	s.addNotes(notes...)
 	return tally, c.solver.explain(ctx, err)

@@ -100,7 +100,35 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 	if delisted != nil {
 		d.Warnings = append(d.Warnings, "holdings without a price at a rebalance became cash at their last price: "+output.List(delisted, 5, ", "))
 	}
+	if halts := d.halts(h, result.Rebalances); halts != nil {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("holdings that had no return for over %d periods earned nothing meanwhile, whatever their prices did: %s",
+			longestPause, output.List(halts, 5, ", ")))
+	}
 	return d
+}
+
+// longestPause is the most missing prices in a row across which a ragged history still gives a return.
+const longestPause = 5
+
+// halts names the holdings that resume after a long gap between two rebalances, where nothing else would show it.
+func (d *Backtest) halts(h *portfolio.History, rebalances []portfolio.Rebalance) (halts []string) {
+	periods, _ := h.Returns.Dims()
+	for _, r := range rebalances {
+		for i, w := range r.Weights {
+			missing := 0
+			for t := r.Period + 1; w != 0 && t < periods && t-r.Period <= d.Every; t++ {
+				if math.IsNaN(h.Returns.At(t, i)) {
+					missing++
+					continue
+				}
+				if missing > longestPause {
+					halts = append(halts, h.Assets[i]+" until "+d.Dates[t-d.Window+1])
+				}
+				missing = 0
+			}
+		}
+	}
+	return halts
 }
 
 // Output returns the forms of the backtest.

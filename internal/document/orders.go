@@ -59,7 +59,7 @@ func NewOrders(assets []string, list *portfolio.OrderList, value float64, target
 	return &Orders{Value: value, CashBefore: list.CashBefore, Costs: list.Costs, CashLeft: list.CashLeft, Distance: list.Distance,
 		Return: achieved.Return, Volatility: achieved.Volatility, Broken: list.Broken,
 		Trades: convert(list.Orders, func(o portfolio.Order) Trade {
-			return Trade{assets[o.Asset], o.Price, o.Held, o.Shares, o.Held + o.Shares, float64(o.Shares) * o.Price, o.Cost, target[o.Asset], list.Weights[o.Asset]}
+			return Trade{assets[o.Asset], o.Price, o.Held, o.Trade, o.Held + o.Trade, float64(o.Trade) * o.Price, o.Cost, target[o.Asset], list.Weights[o.Asset]}
 		})}
 }
 
