@@ -16,6 +16,7 @@ func registerTableFlags(cmd *cobra.Command, options *table.Options) {
 	section(cmd, readingSection, func(flags *pflag.FlagSet) {
 		flags.StringVar(&options.Sheet, "sheet", "", "`NAME` or number of the sheet in a workbook; book.xlsx#Means picks one for a single file")
 		flags.Var(oneOf(&options.Decimal, "point", "comma"), "decimal", "the decimal mark: point or comma")
+		flags.StringVar(&options.Encoding, "encoding", "", "`NAME` of the code page of text that is not Unicode, such as windows-1250 or shift_jis")
 	})
 }
 

@@ -47,8 +47,8 @@ var assetColumns = [][]string{
 	{"min", "minweight", "minimum", "minimumweight", "lower", "lowerbound"},
 	{"max", "maxweight", "maximum", "maximumweight", "upper", "upperbound"},
 	{"holding", "holdings", "currentweight"},
-	{"buycost", "buycosts"},
-	{"sellcost", "sellcosts"},
+	{"buycost", "buycosts", "buycostbps"},
+	{"sellcost", "sellcosts", "sellcostbps"},
 	{"benchmark", "benchmarkweight"},
 	{"price", "lastprice"},
 }
@@ -122,7 +122,7 @@ func (m *Mandate) readAssets(path string, assets *index, opts Options) error {
 func (m *Mandate) matchAssets(a *assetTable) error {
 	if last := len(a.Body) - 1; last > 0 {
 		name := a.Body[last].Cell(a.names)
-		if _, isAsset := a.assets.find(name); !isAsset && slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, table.Key(name)) {
+		if _, isAsset := a.assets.find(name); !isAsset && table.IsTotalWord(name) {
 			m.note("%s: the row %s is not an asset and is passed over", a.Name, name)
 			a.Body = a.Body[:last]
 		}
@@ -165,7 +165,7 @@ func (a assetTable) meanings() (map[int]string, error) {
 	return meanings, nil
 }
 
-// optional reads a cell that may be empty, which gives NaN. A percent sign in the header holds for the column.
+// optional reads a cell that may be empty, which gives NaN. A percent sign or bps in the header holds for the column.
 func optional(f *table.Frame, numbers table.Numbers, r table.Row, j int, what string) (float64, error) {
 	cell := r.Cell(j)
 	if table.IsMissing(cell) && (!strings.HasPrefix(cell, "#") || strings.HasPrefix(strings.ToUpper(cell), "#N/A")) {
@@ -175,8 +175,12 @@ func optional(f *table.Frame, numbers table.Numbers, r table.Row, j int, what st
 	if !ok {
 		return 0, f.CellErrorf(r, j, "%s is %s", what, numbers.Complaint(cell))
 	}
-	if !n.Percent && strings.Contains(f.Header.Cell(j), "%") {
+	switch header := f.Header.Cell(j); {
+	case n.Percent:
+	case strings.Contains(header, "%"):
 		return n.Value / 100, nil
+	case strings.HasSuffix(table.Key(header), "bps"):
+		return n.Value / 10_000, nil
 	}
 	return n.Value, nil
 }
@@ -253,7 +257,7 @@ func (a assetTable) attribute(j int) Attribute {
 		at.groups = append(at.groups, r.Cell(j))
 	}
 	values := slices.Repeat([]float64{math.NaN()}, a.assets.inUse)
-	numbers, err := a.Numbers(a.Body, append(a.others(), j))
+	numbers, err := a.Numbers(a.Body, a.others())
 	for i, row := range a.rowOf[:a.assets.inUse] {
 		if row < 0 {
 			continue

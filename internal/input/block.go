@@ -36,6 +36,7 @@ func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
 			return nil, err
 		}
 	}
+	spellOutDates(t)
 	b := &block{Table: t, date: findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)])}
 	if b.date < 0 {
 		return []*block{b}, r.cutUndated(b)
@@ -46,6 +47,7 @@ func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
 	if width := max(table.Width(b.body), b.header().Extent()); width*len(b.body) > table.MaxCells {
 		return nil, fmt.Errorf("%s has %d rows and %d columns, past the limit of %d million cells", b.Name, len(b.body), width, table.MaxCells/1_000_000)
 	}
+	b.dropUnits()
 	b.findColumns()
 	b.takeCalendarColumns()
 	return b.splitSideBySide(), nil
@@ -181,6 +183,14 @@ func (b *block) otherDateColumns() (columns []int) {
 		}
 	}
 	return columns
+}
+
+// dropUnits removes a row of units below a header that has the word for the dates.
+func (b *block) dropUnits() {
+	if n := len(b.above); n > 1 && b.header().IsUnits() && !b.header().AfterGap &&
+		isDateWord(b.above[n-2].Cell(b.date)) && b.above[n-2].Filled() > b.header().Filled() {
+		b.above = b.above[:n-1]
+	}
 }
 
 // findColumns lists the columns of values: those with a header or a cell, but for dates and row numbers.

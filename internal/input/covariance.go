@@ -3,6 +3,7 @@ package input
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 
@@ -34,11 +35,16 @@ func readCovariance(path string, names *index, origin string, opts Options, rema
 	if err != nil {
 		return nil, s.rounding, err
 	}
-	defer source.Close()
-	if !s.stream(source) {
-		if err := s.readTable(source); err != nil {
-			return nil, s.rounding, err
-		}
+	streamed := s.stream(source)
+	if !streamed {
+		err = s.readTable(source)
+	}
+	heldText := source.Size() > 16<<20 && (!streamed || source.InMemory())
+	if source.Close(); err != nil {
+		return nil, s.rounding, err
+	}
+	if heldText { // The solver's copies are made before the next collection would be.
+		debug.FreeOSMemory()
 	}
 	return mat.NewSymDense(s.n, s.data), s.rounding, nil
 }

@@ -9,7 +9,7 @@ import (
 
 var dateWords = []string{"date", "dates", "datum", "fecha", "data", "datetime", "timestamp", "tradedate", "tradingdate", "pricedate",
 	"caldt", "dlycaldt", "mthcaldt", "datadate", "observationdate", "asofdate", "yyyymmdd", "yyyymm", "dtyyyymmdd", "yearmonth",
-	"time", "opentime", "month", "day", "week", "period", "year", "jahr", "monat", "日期", "日付"}
+	"time", "opentime", "month", "day", "week", "period", "year", "jahr", "monat", "tarih", "дата", "日期", "交易日期", "日付", "日付け", "年月日", "날짜", "일자"}
 
 func isDateWord(header string) bool { return slices.Contains(dateWords, table.Key(header)) }
 
@@ -50,6 +50,34 @@ func (b *block) takeCalendarColumns() {
 		if day, hasDay := parts["day"]; hasDay {
 			r.Cells[b.date] += "-" + r.Cell(day)
 		}
+	}
+}
+
+// spellOutDates puts separators into DDMMYYYY, MMDDYYYY and six digits that are not YYYYMM, which only
+// their header shows to be dates. Their order is then settled like that of any others.
+func spellOutDates(t *table.Table) {
+	for i, header := range t.Rows[:min(len(t.Rows)-1, 20)] {
+		j := slices.IndexFunc(header.Cells[:min(len(header.Cells), 30)], isDateWord)
+		if j < 0 {
+			continue
+		}
+		rows := t.Rows[i+1:]
+		size, others := len(rows[0].Cell(j)), 0
+		for _, r := range rows {
+			cell := r.Cell(j)
+			if len(cell) != size || size != 6 && size != 8 || strings.Trim(cell, "0123456789") != "" {
+				return
+			}
+			if table.KindOfDate(cell) == table.NoDate && cell[2:4] <= "31" && (size == 6 || table.KindOfDate(cell[4:]) != table.NoDate) {
+				others++
+			}
+		}
+		if others > 1 && 4*others > len(rows) {
+			for _, r := range rows {
+				r.Cells[j] = r.Cells[j][:2] + "-" + r.Cells[j][2:4] + "-" + r.Cells[j][4:]
+			}
+		}
+		return
 	}
 }
 

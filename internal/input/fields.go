@@ -5,50 +5,78 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/frontier/frontier/internal/table"
 )
 
-// The fields that data vendors give for an asset, as table.Key gives them, each list best first.
+// The fields that data vendors give for an asset, as fieldKey gives them, each list best first.
 var (
-	indexFields  = []string{"totalreturnindex", "totreturnindexgrossdvds", "totreturnindexnetdvds", "totalreturnindexgrossdividends", "totalreturn", "tri"}
-	returnFields = []string{"ret", "dlyret", "mthret", "daytodaytotreturngrossdvds", "totreturn"}
-	priceFields  = []string{"adjclose", "adjustedclose", "closeadj", "closeadjusted", "adjusted", "adjprice", "adjustedprice", "adjclosingprice", "adjprc",
-		"close", "closelast", "closeprice", "closingprice", "pxlast", "lastprice", "last", "prc", "dlyprc", "mthprc", "prccd", "prccm",
-		"schlusskurs", "schluss", "zuletzt", "kurs", "clôture", "dernier", "cierre", "último", "ultimo", "chiusura", "slotkoers",
-		"nav", "settle", "price", "prices"}
+	indexFields  = strings.Fields(`totalreturnindex totreturnindexgrossdvds totreturnindexnetdvds totalreturnindexgrossdividends totalreturn tri`)
+	returnFields = strings.Fields(`ret dlyret mthret daytodaytotreturngrossdvds totreturn`)
+	priceFields  = strings.Fields(`adjclose adjustedclose closeadj closeadjusted adjusted adjprice adjustedprice adjclosingprice adjprc
+		調整後終値 终值复权 수정종가
+		close closelast closeprice closingprice priceclose pxlast lastprice last prc dlyprc mthprc prccd prccm
+		schlusskurs schluss zuletzt kurs clôture cloture clot dernier cours cierre último ultimo chiusura fechamento slotkoers laatste
+		stängningskurs slutkurs senaste zamkniecie zamknięcie ostatnio kapanış şimdi закрытие цена 收盘 收盘价 收盤 收盤價 收市 終値 종가
+		nav navpershare netassetvalue 单位净值 基準価額 settle price prices precio prezzo preço preis prix koers`)
 	// lesserFields are taken only where there is no price: a column called return is often derived from one, and rounded.
-	lesserFields = []string{"return", "returns", "dailyreturn", "monthlyreturn", "retx", "logreturn", "logret", "value"}
+	lesserFields = strings.Fields(`return returns dailyreturn monthlyreturn retx logreturn logret value`)
 	usableFields = slices.Concat(indexFields, returnFields, priceFields, lesserFields)
 
-	otherFields = []string{"open", "high", "low", "volume", "vol", "change", "pctchange", "dividend", "dividends", "dividendamount", "divcash",
-		"stocksplits", "splits", "splitcoefficient", "splitfactor", "capitalgains", "openint", "openinterest", "per", "time", "vwap", "turnover",
-		"adjopen", "adjhigh", "adjlow", "adjvolume", "pxopen", "pxhigh", "pxlow", "pxvolume", "pxbid", "pxask", "bid", "ask", "marketcap", "shrout",
-		"eröffnung", "hoch", "tief", "volumen", "erster", "stücke", "currency"}
+	otherFields = strings.Fields(`open high low volume vol change pctchange dividend dividends dividendamount divcash exdividends
+		stocksplits splits splitcoefficient splitfactor capitalgains openint openinterest per time vwap turnover totalvolume
+		adjopen adjhigh adjlow adjvolume pxopen pxhigh pxlow pxvolume pxbid pxask bid ask marketcap shrout sharesoutstanding netassets currency
+		eröffnung eroeffnung eröffn hoch tief volumen erster stücke stuecke umsatz währung
+		ouv ouverture haut bas plushaut plusbas variation apertura máximo mínimo var massimo minimo abertura máxima mínima hoog laag
+		öppningskurs högstakurs lägstakurs totalvolym öppen högst lägst otwarcie najwyzszy najnizszy najwyższy najniższy wolumen
+		açılış yüksek düşük hac fark открытие откр максимум макс минимум мин объем объём изм
+		开盘 开盘价 最高 最高价 最低 最低价 高 低 成交量 成交额 交易量 涨跌幅 開盤 開盤價 最高價 最低價 成交股數
+		始値 高値 安値 出来高 変化率 前日比 시가 고가 저가 거래량 변동`)
 )
 
-func isField(header string) bool {
+// fieldKey is table.Key without what vendors add to a field: "5. adjusted close", "Close (EUR)", and the
+// explanations that are copied with a table from Yahoo's page.
+func fieldKey(header string) string {
+	if len(header) > 3 && '0' <= header[0] && header[0] <= '9' && header[1:3] == ". " {
+		header = header[3:]
+	}
+	if field, unit, found := strings.Cut(header, "("); found && table.IsCurrency(strings.TrimSuffix(unit, ")")) {
+		header = field
+	}
 	key := table.Key(header)
-	return slices.Contains(usableFields, key) || slices.Contains(otherFields, key)
+	if field, _, found := strings.Cut(key, "closepriceadjustedfor"); found {
+		return strings.TrimSuffix(field, "adjusted")
+	}
+	return key
+}
+
+var knownFields = sync.OnceValue(func() *index { return newIndex(slices.Concat(usableFields, otherFields), 0) })
+
+func isField(header string) bool {
+	_, known := knownFields().exact[fieldKey(header)]
+	return known
 }
 
 // areFields tells a row of fields from a row of assets, among which LOW and OPEN are tickers.
 func areFields(headers []string, wanted string) bool {
 	known, filled, usable := 0, 0, false
 	for _, header := range headers {
-		key := table.Key(header)
-		isWanted := key != "" && key == table.Key(wanted)
+		key := fieldKey(header)
+		isWanted := key != "" && key == fieldKey(wanted)
 		if isWanted || isField(header) {
 			known++
 		}
-		if header != "" {
+		if key != "" {
 			filled++
 		}
 		// These are too long to be tickers, so one is enough.
 		if strings.Contains(key, "close") && slices.Contains(priceFields, key) || key == "pxlast" || key == "volume" {
 			return true
 		}
-		usable = usable || isWanted || slices.Contains(usableFields, key)
+		usable = usable || isWanted || isField(header) && slices.Contains(usableFields, key)
 	}
 	return usable && 2*known > filled || known > 2 && known == filled
 }
@@ -57,11 +85,11 @@ func areFields(headers []string, wanted string) bool {
 func pickField(fields []string, wanted string) (int, error) {
 	keys := make([]string, len(fields))
 	for k, field := range fields {
-		keys[k] = table.Key(field)
+		keys[k] = fieldKey(field)
 	}
 	order := usableFields
 	if wanted != "" {
-		order = []string{table.Key(wanted)}
+		order = []string{fieldKey(wanted)}
 	}
 	for _, key := range order {
 		if k := slices.Index(keys, key); k >= 0 {
@@ -98,6 +126,9 @@ func splitCompound(header string) (asset, field string, ok bool) {
 			asset, field = right, left
 		}
 	}
+	if inner, found := strings.CutPrefix(asset, "("); found {
+		asset = strings.TrimSuffix(inner, ")")
+	}
 	return asset, field, field != "" && !isField(header)
 }
 
@@ -113,7 +144,10 @@ func nameFromFile(file string) string {
 			name = name[:n]
 		}
 	}
-	short := strings.TrimSuffix(strings.TrimSuffix(name, " Historical Data"), " Stock Price History")
+	short := strings.TrimPrefix(norm.NFC.String(name), "Datos históricos ")
+	for _, title := range []string{"Historical Data", "Stock Price History", "Historische Daten", "- Données Historiques", "Dados Históricos", "Dati Storici"} {
+		short = strings.TrimSuffix(short, " "+title)
+	}
 	for _, period := range []string{"daily_", "weekly_", "monthly_"} {
 		if rest, found := strings.CutPrefix(short, period); found {
 			short = strings.TrimPrefix(rest, "adjusted_")

@@ -12,6 +12,9 @@ import (
 // readHeader returns the asset of each column, and its field if assets have fields.
 func (r *historyReader) readHeader(b *block, columns []int) (assets, fields []string, err error) {
 	rows := b.headerRows(columns)
+	if (len(rows) == 0 || !areFields(rows[0], "")) && len(r.opts.Only) == 0 && b.holdsBars(columns) {
+		return r.readBarHeader(b, columns, rows)
+	}
 	if len(rows) == 0 || len(columns) == 1 && rows[0][0] == "0" { // pandas heads an unnamed series with 0.
 		return r.inventNames(b, columns), nil, nil
 	}
@@ -37,17 +40,30 @@ func (r *historyReader) readHeader(b *block, columns []int) (assets, fields []st
 		!isRepeated(rows[1]) && !slices.Contains(rows[1], "") {
 		nearest = rows[1]
 	}
-	assets, fields = make([]string, len(columns)), make([]string, len(columns))
-	for k, header := range nearest {
-		var ok bool
-		if assets[k], fields[k], ok = splitCompound(header); !ok {
-			return nearest, nil, nil
-		}
-	}
-	if !areFields(fields, wanted) {
+	if assets, fields = splitHeaders(nearest); !areFields(fields, wanted) {
 		return nearest, nil, nil
 	}
 	return assets, fields, nil
+}
+
+// splitHeaders reads a row in which each header joins an asset and a field, or else gives nil. A bare name
+// beside "ACME return", as in a spreadsheet that derives returns, is the asset's price.
+func splitHeaders(headers []string) (assets, fields []string) {
+	assets, fields = slices.Clone(headers), make([]string, len(headers))
+	derived := map[string]bool{}
+	for k, header := range headers {
+		if asset, field, ok := splitCompound(header); ok {
+			assets[k], fields[k] = asset, field
+			derived[asset] = derived[asset] || slices.Contains(lesserFields, fieldKey(field))
+		}
+	}
+	for k, asset := range assets {
+		if fields[k] == "" && !derived[asset] {
+			return nil, nil
+		}
+		fields[k] = cmp.Or(fields[k], "price")
+	}
+	return assets, fields
 }
 
 // headerRows returns the cells above the given columns in the few rows that have any, nearest first.

@@ -104,6 +104,9 @@ func (k keyed) matchAll(known *index, origin string, remarks *Remarks) ([]int, e
 		if i := slices.Index(extra, table.Nearest(name, extra)); i >= 0 {
 			return nil, k.CellErrorf(k.Body[strangers[i]], k.names, "%s is not in %s; did you mean %s?", table.Quote(extra[i]), origin, name)
 		}
+		if len(extra) > 0 {
+			return nil, k.CellErrorf(k.Body[strangers[0]], k.names, "%s is not in %s, and there is no row for %s, which is", table.Quote(extra[0]), origin, table.Quote(name))
+		}
 		return nil, fmt.Errorf("%s has no row for %s, which is in %s", k.Name, name, origin)
 	}
 	warnOfExtra(remarks, k.Name, origin, extra)

@@ -120,7 +120,7 @@ func (r *historyReader) detectKind() (kind, error) {
 		return percent, nil
 	}
 	l, roughness := r.typicalLook()
-	field := table.Key(first.field)
+	field := fieldKey(first.field)
 	namedReturns := slices.Contains(returnFields, field) || field != "value" && slices.Contains(lesserFields, field)
 	namedPrices := first.money || slices.Contains(priceFields, field) && l.negative < 0.25
 	switch {

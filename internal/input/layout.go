@@ -1,12 +1,8 @@
 package input
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/frontier/frontier/internal/table"
 )
@@ -67,94 +63,6 @@ func (b *block) checkRowLengths() error {
 		return b.Errorf(r, "the row has %d cells and the others have %d, so its values may be in the wrong columns; leave a missing value empty", len(r.Cells), last+1)
 	}
 	return nil
-}
-
-// nameColumn returns the column that names the asset of each row in a long table, or -1.
-func (b *block) nameColumn(whole *axis) int {
-	if b.date < 0 {
-		return -1
-	}
-	header, repeats := b.header(), whole.repeats()
-	if len(b.above) > 0 && len(b.columns) > 1 {
-		for _, word := range table.NameWords {
-			for _, j := range b.columns {
-				if table.Key(header.Cell(j)) != word {
-					continue
-				}
-				// Numbers are names, not prices, if they are whole and each serves for several dates.
-				isCode := (repeats || b.body[0].Cell(j) == b.body[len(b.body)/2].Cell(j) || word == "permno") &&
-					!slices.ContainsFunc(b.body, func(r table.Row) bool { return isFraction(r.Cell(j)) }) && word != "stock" && word != "fund"
-				if word == "permno" && isCode {
-					return b.tickersFor(j)
-				}
-				if isCode || isText(b.body[0].Cell(j)) && hasText(b.body[1:], j) {
-					return j
-				}
-			}
-		}
-	}
-	if 2*len(slices.Compact(slices.Clone(whole.moments))) <= len(b.body)+1 && repeats {
-		for _, j := range b.columns {
-			if first := b.body[0].Cell(j); isText(first) && table.KindOfDate(first) == table.NoDate && !strings.Contains(first, ":") {
-				return j
-			}
-		}
-	}
-	return -1
-}
-
-// tickersFor returns the column of tickers if they stand one to one for the codes in column j. Otherwise
-// a ticker has changed or been reused, and it returns j.
-func (b *block) tickersFor(j int) int {
-	tickers := slices.IndexFunc(b.header().Cells, func(header string) bool { return table.Key(header) == "ticker" })
-	tickerOf, codeOf := map[string]string{}, map[string]string{}
-	for _, r := range b.body {
-		code, ticker := r.Cell(j), r.Cell(tickers)
-		if ticker == "" || cmp.Or(tickerOf[code], ticker) != ticker || cmp.Or(codeOf[ticker], code) != code {
-			return j
-		}
-		tickerOf[code], codeOf[ticker] = ticker, code
-	}
-	return tickers
-}
-
-func (r *historyReader) longSeries(b *block, whole *axis, names int) ([]*series, error) {
-	columns := slices.DeleteFunc(slices.Clone(b.columns), func(j int) bool { return j == names || !hasNumbers(b.body, j) })
-	if len(columns) == 0 {
-		return nil, b.Errorf(b.header(), "there is no column of prices or returns in %s", b.header().Text())
-	}
-	fields := make([]string, len(columns))
-	for k, j := range columns {
-		if fields[k] = fmt.Sprint(j + 1); len(b.above) > 0 {
-			if fields[k] = b.header().Cell(j); fields[k] == "" {
-				return nil, b.unheaded(j)
-			}
-		}
-	}
-	k, err := pickField(fields, r.opts.Column)
-	if err != nil {
-		return nil, b.Errorf(b.header(), "%w", err)
-	}
-	byName := map[string]*series{}
-	var found []*series
-	for _, row := range b.body {
-		name := norm.NFC.String(row.Cell(names))
-		if name == "" {
-			return nil, b.CellErrorf(row, names, "the row names no asset")
-		}
-		if byName[name] == nil {
-			byName[name] = &series{block: b, axis: &axis{}, name: name, field: fields[k], column: columns[k]}
-			found = append(found, byName[name])
-		}
-	}
-	for i, row := range whole.rows {
-		a := byName[norm.NFC.String(row.Cell(names))].axis
-		a.rows, a.moments = append(a.rows, row), append(a.moments, whole.moments[i])
-	}
-	if len(b.above) > 0 && len(found) > 1 {
-		r.note("%s has a row for each asset and date; the column %s names the assets", b.Name, cmp.Or(b.header().Cell(names), fmt.Sprint(names+1)))
-	}
-	return found, nil
 }
 
 func (b *block) unheaded(j int) error {

@@ -129,8 +129,8 @@ func (m *Mandate) exposure(at Attribute, u Universe) (portfolio.Limit, error) {
 
 // groupLimit ignores letter case, so that a stray "tech" does not escape the limit on Tech.
 func groupLimit(at Attribute, group string) (portfolio.Limit, error) {
-	want := fold(group)
-	isMember := func(cell string) bool { return cell == group || fold(cell) == want }
+	want := table.Fold(group)
+	isMember := func(cell string) bool { return cell == group || table.Fold(cell) == want }
 	k := slices.Index(at.groups, group)
 	if k < 0 {
 		k = slices.IndexFunc(at.groups, isMember)

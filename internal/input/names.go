@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/internal/table"
@@ -68,19 +67,14 @@ func (x *index) find(name string) (int, bool) {
 	if x.folded == nil {
 		x.folded = make(map[string]int, len(x.names))
 		for k, name := range x.names {
-			if _, taken := x.folded[fold(name)]; taken {
+			if _, taken := x.folded[table.Fold(name)]; taken {
 				k = -1
 			}
-			x.folded[fold(name)] = k
+			x.folded[table.Fold(name)] = k
 		}
 	}
-	k, found := x.folded[fold(name)]
+	k, found := x.folded[table.Fold(name)]
 	return k, found && k >= 0
-}
-
-// fold removes what does not make a name another: case, spacing, a final stop, and how accents and widths are encoded.
-func fold(name string) string {
-	return strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(name)), " ")), ".")
 }
 
 func (x *index) unknown(name string) error {

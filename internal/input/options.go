@@ -14,7 +14,7 @@ import (
 
 // Options holds the flags that affect reading. The zero value works. Messages name these flags.
 type Options struct {
-	// Options holds --sheet, --decimal and --dates, and standard input.
+	// Options holds --sheet, --decimal, --dates and --encoding, and standard input.
 	table.Options
 	// Only (--only) and Exclude (--exclude) choose assets by name. The order of the files is kept.
 	Only, Exclude []string

@@ -20,7 +20,7 @@ func (r *historyReader) takeReturns() error {
 	if err != nil {
 		return err
 	}
-	if r.kind == prices && !slices.ContainsFunc(r.series, func(s *series) bool { return slices.Contains(indexFields, table.Key(s.field)) }) {
+	if r.kind == prices && !slices.ContainsFunc(r.series, func(s *series) bool { return s.adjusted || slices.Contains(indexFields, fieldKey(s.field)) }) {
 		r.LastPrices = p.lastValues()
 	}
 	if err := r.applyFrequency(p); err != nil {

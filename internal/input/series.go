@@ -29,8 +29,12 @@ func (r *historyReader) newAxis(b *block) (*axis, error) {
 	if note != "" {
 		r.note("%s", note)
 	}
+	return sortedAxis(b.body, moments), nil
+}
+
+func sortedAxis(rows []table.Row, moments []table.Moment) *axis {
 	if slices.IsSorted(moments) {
-		return &axis{b.body, moments}, nil
+		return &axis{rows, moments}
 	}
 	order := make([]int, len(moments))
 	for i := range order {
@@ -39,9 +43,9 @@ func (r *historyReader) newAxis(b *block) (*axis, error) {
 	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(moments[i], moments[j]), i-j) })
 	a := &axis{make([]table.Row, len(order)), make([]table.Moment, len(order))}
 	for k, i := range order {
-		a.rows[k], a.moments[k] = b.body[i], moments[i]
+		a.rows[k], a.moments[k] = rows[i], moments[i]
 	}
-	return a, nil
+	return a
 }
 
 func (a *axis) dated() bool { return a.moments != nil }
@@ -74,10 +78,11 @@ type series struct {
 	column  int
 	numbers table.Numbers
 
-	values  []float64
-	percent bool // its cells have percent signs, which have been applied
-	money   bool // its cells have currency signs
-	marks   int  // how many cells hold a number that marks a missing value
+	values   []float64
+	percent  bool // its cells have percent signs, which have been applied
+	money    bool // its cells have currency signs
+	adjusted bool // its prices were multiplied by factors in other columns
+	marks    int  // how many cells hold a number that marks a missing value
 }
 
 func (s *series) errorf(i int, format string, args ...any) error {
@@ -123,11 +128,14 @@ func (r *historyReader) parseSeries() error {
 	if marks > 0 {
 		r.note("codes such as -99.99 and -999 are taken as missing, in %s", count(marks, "cell"))
 	}
-	return cmp.Or(errs...)
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	return r.adjustPrices()
 }
 
 func (s *series) parse() error {
-	key := table.Key(s.field)
+	key := fieldKey(s.field)
 	crspReturn, crspPrice := slices.Contains([]string{"ret", "retx", "dlyret", "mthret"}, key), key == "prc"
 	s.values = make([]float64, len(s.rows))
 	model, modelRow := table.Number{}, -1

@@ -86,8 +86,9 @@ func readRecords(source *table.Source) ([]record, []string, error) {
 		return nil, nil, err
 	}
 	all := cells{header}
+	spelling := spellings{}
 	for _, r := range f.Body {
-		all = append(all, []string{r.Cell(columns[0]), r.Cell(columns[1]), r.Cell(columns[2]), r.Cell(columns[3])})
+		all = append(all, []string{r.Cell(columns[0]), spelling.first(r.Cell(columns[1])), spelling.first(r.Cell(columns[2])), r.Cell(columns[3])})
 	}
 	var records []record
 	if err := gocsv.UnmarshalCSV(&all, &records); err != nil {
@@ -221,39 +222,10 @@ func (m *model) add(r record) {
 	}
 }
 
-// strays points out names that play no part in the problem. Since naming a variable or a row
-// creates it, that is how a misspelling shows.
-func (m *model) strays(records []record) (notes []string) {
-	const most = 5
-	variables, rows := newNames(nil), newNames(nil)
-	for _, r := range records {
-		switch r.Kind {
-		case "quadratic":
-			variables.add(r.Row)
-			variables.add(r.Column)
-		case "matrix":
-			rows.add(r.Row)
-			fallthrough
-		case "cost", "d_cost":
-			variables.add(r.Column)
-		}
-	}
-	for _, r := range records {
-		used, name, lack := variables, r.Column, "is in neither the objective nor a row"
-		if name == "" {
-			used, name, lack = rows, r.Row, "has no matrix entry"
-		}
-		if _, known := used.index[name]; !known && name != "" && len(notes) < most {
-			notes = append(notes, fmt.Sprintf("%s:%d: %s %s%s", m.file, r.line, name, lack, table.Suggest(name, used.list)))
-			used.index[name] = -1
-		}
-	}
-	return notes
-}
-
 // direction gathers the d_* lines.
 func direction(file string, records []record, variables, rows *names) (parametric.Direction, error) {
 	var d parametric.Direction
+	lines := map[[2]string]int{}
 	targets := map[string]*[]float64{"d_cost": &d.Cost, "d_lower": &d.Lower, "d_upper": &d.Upper, "d_rhs": &d.RHS}
 	for _, r := range records {
 		target, all, what := targets[r.Kind], variables, "variable"
@@ -263,10 +235,15 @@ func direction(file string, records []record, variables, rows *names) (parametri
 		if r.Kind == "d_rhs" {
 			all, what = rows, "row"
 		}
-		k, err := all.find(what, r.Row+r.Column)
+		k, err := all.findLoosely(what, r.Row+r.Column)
 		if err != nil {
 			return d, table.Errorf(file, r.line, "%w", err)
 		}
+		key := [2]string{r.Kind, all.list[k]}
+		if line := lines[key]; line > 0 {
+			return d, table.Errorf(file, r.line, "line %d has already set %s of %s; keep one", line, r.Kind, all.list[k])
+		}
+		lines[key] = r.line
 		if *target == nil {
 			*target = make([]float64, len(all.list))
 		}

@@ -18,8 +18,9 @@ const largestDense = 300
 
 // names numbers variables or rows in the order in which they appear.
 type names struct {
-	list  []string
-	index map[string]int
+	list   []string
+	index  map[string]int
+	folded map[string][]int // made on demand
 }
 
 func newNames(list []string) *names {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,6 +20,8 @@ func (m Moment) Day() int {
 	const offset = 1 << 22 // days, to make the division round down
 	return int((m+offset*secondsPerDay)/secondsPerDay) - offset
 }
+
+func (m Moment) time() time.Time { return time.Unix(int64(m), 0).UTC() }
 
 // DayTime returns the start of a day that is counted from 1970.
 func DayTime(day int) time.Time { return time.Unix(int64(day)*secondsPerDay, 0).UTC() }
@@ -96,8 +99,8 @@ func numericDate(whole, fraction string) stamp {
 		return stamp{kind: PackedDate, parts: [3]int{k / 100, k % 100, 0}}
 	case len(whole) == 8 && isYear(k/10000) && k/100%100 <= 12 && 1 <= k%100 && k%100 <= 31:
 		return stamp{kind: PackedDate, parts: [3]int{k / 10000, k / 100 % 100, k % 100}}
-	case len(whole) == 12 && n >= 3e11, len(whole) == 13:
-		return numericDate(whole[:len(whole)-3], "") // milliseconds
+	case len(whole)%3 == 0 && len(whole) >= 12 && whole[0] >= '3', len(whole)%3 == 1 && len(whole) >= 13:
+		return numericDate(whole[:len(whole)-3], "") // milliseconds and finer
 	case len(whole) == 9 && n >= 3e8, len(whole) == 10 && n < 4e9:
 		t := time.Unix(n, 0).UTC()
 		return stamp{kind: CountedDate, parts: [3]int{t.Year(), int(t.Month()), t.Day()}, seconds: int(n % secondsPerDay)}
@@ -112,7 +115,13 @@ func cutTime(cell string) (date string, seconds int, ok bool) {
 		if len(cell) >= 15 && cell[8] == 'T' && isDigits(cell[:8]) && isDigits(cell[9:15]) { // 20240102T160000
 			return cutTime(cell[:11] + ":" + cell[11:13] + ":" + cell[13:15])
 		}
+		if k := strings.LastIndexByte(cell, ' '); k >= 8 && strings.ContainsAny(cell[:k], "0123456789") && isDottedTime(cell[k+1:]) {
+			return cutTime(cell[:k] + strings.ReplaceAll(cell[k:], ".", ":"))
+		}
 		return strings.TrimSuffix(cell, "Z"), 0, true
+	}
+	if (colon == 7 || colon == 9) && isDigits(cell[:2]) && monthNamed(strings.ToLower(cell[2:5])) > 0 && isDigits(cell[5:colon]) { // SAS: 02OCT2024:16:00:00
+		return cutTime(cell[:colon] + " " + cell[colon+1:])
 	}
 	date = strings.TrimRight(cell[:colon], "0123456789")
 	hour, err := strconv.Atoi(cell[len(date):colon])
@@ -125,6 +134,9 @@ func cutTime(cell string) (date string, seconds int, ok bool) {
 	}
 	if strings.HasPrefix(rest, ":") {
 		seconds = max(0, twoDigits(rest[1:]))
+	}
+	if n := len(strings.TrimRight(date, " ")); n > 6 && date[n-1] >= utf8.RuneSelf && halvesOfDay[date[n-6:n]] != "" {
+		date, rest = date[:n-6], rest+halvesOfDay[date[n-6:n]]
 	}
 	words := strings.Fields(strings.ToLower(rest))
 	for k, word := range words {
@@ -140,37 +152,11 @@ func cutTime(cell string) (date string, seconds int, ok bool) {
 	return strings.TrimSuffix(date, "T"), min(3600*hour+60*minute+seconds, secondsPerDay-1), true
 }
 
-// monthNames gives the ways in which each month's name begins, in English and the other main languages of western Europe.
-var monthNames = [12]string{
-	"january januar jänner janvier enero gennaio januari janeiro",
-	"february februar février fevrier febrero febbraio februari fevereiro",
-	"march märz maerz mrz mär mars marzo maart mrt março",
-	"april avril abril aprile",
-	"may mai mayo maggio mei maio maj",
-	"june juni juin junio giugno junho",
-	"july juli juillet julio luglio julho",
-	"august août aout agosto augustus augusti",
-	"september septembre septiembre settembre setembro",
-	"october oktober octobre octubre ottobre outubro",
-	"november novembre noviembre novembro",
-	"december dezember décembre decembre diciembre dicembre dezembro",
+// isDottedTime recognises 16.00.00 and 9.30, as Italian and Nordic clocks write them.
+func isDottedTime(word string) bool {
+	parts := strings.Split(word, ".")
+	return len(parts) > 1 && len(parts) < 4 && len(parts[1]) == 2 && !slices.ContainsFunc(parts, func(p string) bool { return len(p) > 2 || !isDigits(p) })
 }
-
-func monthNamed(word string) int {
-	if utf8.RuneCountInString(word) < 3 || word == "jui" {
-		return 0
-	}
-	for m, names := range monthNames {
-		if strings.HasPrefix(names, word) || strings.Contains(names, " "+word) {
-			return m + 1
-		}
-	}
-	return 0
-}
-
-// fillers are the words in a date that say nothing about it.
-const fillers = " monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun" +
-	" montag dienstag mittwoch donnerstag freitag samstag sonntag st nd rd th of de er at utc gmt 年 月 日 년 월 일 "
 
 // tokens cuts a date into its numbers and words. It fails on any other character than the usual separators.
 func tokens(date string) (numbers, words []string, ok bool) {
@@ -185,11 +171,12 @@ func tokens(date string) (numbers, words []string, ok bool) {
 			if word := strings.ToLower(date[:size]); !strings.Contains(fillers, " "+word+" ") {
 				words = append(words, word)
 			}
-		case !strings.ContainsRune("-/.,'_–", r) && !unicode.IsSpace(r):
+		case !strings.ContainsRune("-/.,'_–()", r) && !unicode.IsSpace(r):
 			return nil, nil, false
 		}
 		date = date[size:]
 	}
+	words = dropWeekday(words, len(numbers))
 	return numbers, words, len(numbers) > 0 && len(words) < 2
 }
 
@@ -205,7 +192,7 @@ func fullYear(y int) int {
 
 func writtenDate(date string) stamp {
 	numbers, words, ok := tokens(date)
-	if !ok || date[0] == '-' {
+	if !ok || date[0] == '-' || date[0] == '(' {
 		return stamp{}
 	}
 	if len(numbers) == 6 && len(numbers[0]) == 4 && len(numbers[3]) == 4 { // a period of pandas, named for its end

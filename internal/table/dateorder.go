@@ -3,7 +3,6 @@ package table
 import (
 	"cmp"
 	"slices"
-	"time"
 )
 
 var orderNames = map[string]string{"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -62,7 +61,7 @@ func (t *Table) Dates(rows []Row, j int) (moments []Moment, note string, err err
 	return best.moments, "dates are read " + orderNames[best.order] + " (--dates overrides this)", nil
 }
 
-func spelt(m Moment) string { return time.Unix(int64(m), 0).UTC().Format("2 January 2006") }
+func spelt(m Moment) string { return m.time().Format("2 January 2006") }
 
 func (t *Table) readDates(stamps []stamp, order string) reading {
 	r := reading{order: order, moments: make([]Moment, len(stamps))}
@@ -72,7 +71,29 @@ func (t *Table) readDates(stamps []stamp, order string) reading {
 			r.failures, r.failed = r.failures+1, i
 		}
 	}
+	if r.failures == 0 {
+		mendCentury(r.moments)
+	}
 	return r
+}
+
+// mendCentury mends years of two digits that run through 1949 into 1950, in either direction. Read one by one,
+// those before the turn fall a century late.
+func mendCentury(moments []Moment) {
+	const year = 366 * secondsPerDay
+	for i := 1; i < len(moments); i++ {
+		late, step := i-1, -1
+		if moments[i] > moments[i-1] {
+			late, step = i, 1
+		}
+		if gap := moments[late] - moments[late-step]; gap < 98*year || moments[late].time().Year() != 2049 {
+			continue
+		}
+		// The run ends where the dates stop falling: there another asset's rows begin.
+		for k, last := late, moments[late]; 0 <= k && k < len(moments) && moments[k] <= last && last-moments[k] < 2*year; k += step {
+			last, moments[k] = moments[k], Moment(moments[k].time().AddDate(-100, 0, 0).Unix())
+		}
+	}
 }
 
 // bySpacing returns the most evenly spaced reading, and another if that is not clearly worse.

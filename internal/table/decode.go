@@ -8,7 +8,6 @@ import (
 	"unsafe"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -28,7 +27,13 @@ func (s *Source) Text() (string, error) {
 		return "", fmt.Errorf("%s is %s", s.Name, kind)
 	}
 	if isBinary(head) {
+		if k := bytes.IndexByte(head, 0); bytes.Count(head, []byte{0}) == 1 && bytes.Contains(head[:k], []byte("\n")) {
+			return "", s.holdsNUL(head[:k])
+		}
 		return "", s.notText()
+	}
+	if err := s.checkSize(); err != nil {
+		return "", err
 	}
 	b, err := s.head(s.size)
 	if err != nil {
@@ -39,15 +44,21 @@ func (s *Source) Text() (string, error) {
 			return "", s.failed(err)
 		}
 	} else if !utf8.Valid(b) {
-		b = fromWindows1252(b)
+		if b, err = s.fromCodePage(bytes.TrimPrefix(b, []byte(bom))); err != nil {
+			return "", err
+		}
 	}
 	b = bytes.TrimRight(bytes.TrimPrefix(b, []byte(bom)), "\x00\x1a") // DOS ends a file with Ctrl-Z.
 	b = unifyLineEnds(b)
 	if k := bytes.IndexByte(b, 0); k >= 0 {
-		return "", Errorf(s.Name, 1+bytes.Count(b[:k], []byte("\n")), "the line holds a NUL byte, so the file is damaged or is not text")
+		return "", s.holdsNUL(b[:k])
 	}
 	// Nothing else refers to b, so a file of hundreds of megabytes need not be copied.
 	return unsafe.String(unsafe.SliceData(b), len(b)), nil
+}
+
+func (s *Source) holdsNUL(before []byte) error {
+	return Errorf(s.Name, 1+bytes.Count(before, []byte("\n")), "the line holds a NUL byte, so the file is damaged or is not text")
 }
 
 func (s *Source) notText() error {
@@ -100,21 +111,6 @@ func wideEncoding(head []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
-}
-
-// fromWindows1252 decodes each line that is not UTF-8, since files are sometimes joined from both.
-func fromWindows1252(b []byte) []byte {
-	out := make([]byte, 0, len(b)+len(b)/16)
-	for line := range bytes.Lines(bytes.TrimPrefix(b, []byte(bom))) {
-		if utf8.Valid(line) {
-			out = append(out, line...)
-			continue
-		}
-		for _, c := range line {
-			out = utf8.AppendRune(out, charmap.Windows1252.DecodeByte(c))
-		}
-	}
-	return out
 }
 
 // unifyLineEnds works in place. Python on Windows can write \r\r\n, which is one line end too.

@@ -1,12 +1,14 @@
 package table
 
 import (
+	"encoding/binary"
 	"math"
 	"math/big"
 	"math/bits"
 	"strconv"
 	"strings"
 	"sync"
+	"unsafe"
 )
 
 // Precision is how finely numbers are written. The zero value stands for no numbers but zeros.
@@ -111,26 +113,80 @@ func (powers *powerTable) scan(s string, point byte) (v float64, p Precision, us
 	return v, p, i
 }
 
-var smallPowers = [9]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+var smallPowers = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+
+// window is the text at a number. It is long enough for any that scanWindow reads.
+type window [32]byte
+
+// eight returns the bytes from b[i] on, less '0' each, so that digits are their values.
+func (b *window) eight(i uint64) uint64 {
+	return binary.LittleEndian.Uint64(b[i:]) ^ 0x3030303030303030
+}
+
+// countDigits counts the digits that x begins with. A byte above 9 sets its top bit here, and carries
+// reach only the bytes after the first such byte.
+func countDigits(x uint64) uint64 {
+	return uint64(bits.TrailingZeros64(((x+0x7676767676767676)|x)&0x8080808080808080)) >> 3
+}
+
+// valueOfDigits returns the number that the first n digits of x spell.
+func valueOfDigits(x, n uint64) uint64 {
+	half := (32 - 4*n) & 63 // two shifts, since one of 64 would need a test
+	x = x << half << half * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	x = x * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return x * (10000<<32 + 1) >> 32
+}
+
+// scanWindow is scan for the numbers that programs write, with up to seven digits before a decimal mark.
+// No branch depends on how many digits there are, which cannot be predicted. For any other number it returns no bytes used.
+func (powers *powerTable) scanWindow(b *window, point byte) (v float64, p Precision, used int) {
+	sign := uint64(0)
+	if b[0] == '-' {
+		sign = 1
+	}
+	x0 := b.eight(sign)
+	whole := countDigits(x0)
+	if whole-1 > 6 || b[(sign+whole)&31] != point {
+		return 0, p, 0
+	}
+	// With the mark squeezed out, the digits fill up to three words.
+	before := uint64(1)<<(8*whole&63) - 1
+	x0 = x0&before | b.eight(sign+1)&^before
+	x1, x2 := b.eight(sign+9), b.eight(sign+17)
+	n0 := countDigits(x0)
+	n1 := countDigits(x1) & -(n0 >> 3)
+	n2 := countDigits(x2) & -(n1 >> 3)
+	written := int(n0 + n1 + n2)
+	used = int(sign) + written + 1
+	p = Precision{Digits: written - bits.TrailingZeros64(x0)>>3, Place: int(whole) - written}
+	if x0 == 0 || n2 == 8 || p.Digits > 19 {
+		return 0, p, 0
+	}
+	if b[used&31]|0x20 == 'e' {
+		e, n := exponent(unsafe.String(&b[used+1], len(b)-used-1))
+		if p.Place, used = p.Place+e, used+1+n; n == 0 || used == len(b) || max(p.Place, -p.Place) > maxPower {
+			return 0, p, 0
+		}
+	}
+	if p.Digits == 0 {
+		return math.Float64frombits(sign << 63), p, used
+	}
+	w := (valueOfDigits(x0, n0)*smallPowers[n1&15]+valueOfDigits(x1, n1))*smallPowers[n2&15] + valueOfDigits(x2, n2)
+	magnitude, sure := powers[p.Place+maxPower].times(w)
+	if !sure {
+		return 0, p, 0
+	}
+	return math.Float64frombits(sign<<63 | magnitude), p, used
+}
 
 // appendDigits extends w by the digits at s[i:], up to eight at a time in one register. It wraps on overflow.
 func appendDigits(w uint64, s string, i int) (uint64, int) {
-	for i+8 <= len(s) {
-		b := s[i : i+8]
-		x := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
-			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
-		x ^= 0x3030303030303030
-		// A byte above 9 sets its top bit here. Carries reach only the bytes after the first such byte.
-		n := bits.TrailingZeros64(((x+0x7676767676767676)|x)&0x8080808080808080) >> 3
-		x <<= uint(64 - 8*n)
-		x = (x*10 + x>>8) & 0x00ff00ff00ff00ff
-		x = (x*100 + x>>16) & 0x0000ffff0000ffff
-		x = (x*10000 + x>>32) & 0xffffffff
-		w = w*smallPowers[n] + x
-		if n < 8 {
-			return w, i + n
+	for ; i+8 <= len(s); i += 8 {
+		x := binary.LittleEndian.Uint64([]byte(s[i:i+8])) ^ 0x3030303030303030
+		n := countDigits(x)
+		if w = w*smallPowers[n] + valueOfDigits(x, n); n < 8 {
+			return w, i + int(n)
 		}
-		i += 8
 	}
 	for ; i < len(s) && s[i]-'0' <= 9; i++ {
 		w = 10*w + uint64(s[i]-'0')

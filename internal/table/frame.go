@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,6 +32,8 @@ func (t *Table) Frame(words ...string) (*Frame, error) {
 		}
 	}
 	f.dropAsides()
+	f.dropUnits()
+	f.dropTotal()
 	f.findColumns()
 	if f.Header.Filled() == 0 || len(f.Columns) == 0 {
 		return nil, fmt.Errorf("%s holds no table", t.Name)
@@ -113,6 +116,56 @@ func (f *Frame) dropAsides() {
 	}
 }
 
+// dropUnits removes a row of units below the header.
+func (f *Frame) dropUnits() {
+	if len(f.Body) > 1 && f.Body[0].IsUnits() && f.Body[0].Cell(f.Body[1].First()) == "" {
+		f.note("line %d, %s, is taken to give units and is not read", f.Body[0].Line, f.Body[0].Text())
+		f.Body = f.Body[1:]
+	}
+}
+
+// IsUnits tells whether the row holds nothing but units, such as %, EUR, (a year) and dashes.
+func (r Row) IsUnits() bool {
+	return !slices.ContainsFunc(r.Cells, func(cell string) bool {
+		bracketed := strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") || strings.HasPrefix(cell, "[") && strings.HasSuffix(cell, "]")
+		return !IsMissing(cell) && !IsCurrency(cell) && cell != "%" && (!bracketed || IsNumber(cell))
+	})
+}
+
+// dropTotal removes a last row called Total, if its numbers are the sums of those above. A company has that name too.
+func (f *Frame) dropTotal() {
+	if len(f.Body) < 3 {
+		return
+	}
+	rows, last := f.Body[:len(f.Body)-1], f.Body[len(f.Body)-1]
+	label := last.Cell(last.First())
+	if !IsTotalWord(label) || slices.Contains(f.Header.Cells, label) {
+		return
+	}
+	for j, cell := range last.Cells {
+		if !IsNumber(cell) {
+			continue
+		}
+		numbers, err := f.Numbers(f.Body, []int{j})
+		total, _ := numbers.Parse(cell)
+		rest, size := total.Value, 0.0
+		for _, r := range rows {
+			n, _ := numbers.Parse(r.Cell(j))
+			rest, size = rest-n.Value, size+math.Abs(n.Value)
+		}
+		if err != nil || !(math.Abs(rest) <= 1e-3*size) {
+			return
+		}
+	}
+	f.note("line %d, %s, sums the rows above and is not read", last.Line, last.Text())
+	f.Body = rows
+}
+
+// IsTotalWord tells whether a label is one that usually stands before a sum.
+func IsTotalWord(label string) bool {
+	return slices.Contains([]string{"total", "totals", "sum", "grandtotal", "summe", "gesamt", "totale", "totaal", "итого", "合计", "合計"}, Key(label))
+}
+
 func (f *Frame) findColumns() {
 	// R writes no header cell above the names of its rows.
 	n := len(f.Header.Cells)
@@ -133,7 +186,8 @@ func IsNameWord(header string) bool { return slices.Contains(NameWords, Key(head
 
 // NameWords are such headers, as Key gives them, with the most reliable first.
 var NameWords = []string{"asset", "permno", "ticker", "symbol", "tic", "assets", "tickers", "symbols", "ric", "security",
-	"instrument", "stock", "isin", "cusip", "sedol", "gvkey", "secid", "assetid", "code", "tscode", "fund", "name", "company", "factor", "id"}
+	"instrument", "stock", "isin", "cusip", "sedol", "gvkey", "secid", "assetid", "code", "tscode", "fund", "name", "company", "factor", "id",
+	"wertpapier", "aktie", "wkn", "titre", "activo", "titolo", "ativo", "тикер", "代码", "股票代码", "证券代码", "銘柄コード", "コード", "종목코드"}
 
 // IsRowNumbers tells whether column j, under the given header, only counts the rows.
 func IsRowNumbers(header string, rows []Row, j int) bool {

@@ -63,7 +63,7 @@ func isPlainText(s string) bool { return utf8.ValidString(s) && !strings.Contain
 // reads Source.Table instead, which can say what is wrong.
 func (g *Grid) Scan(use func(name string, values []float64) bool) (Precision, bool) {
 	// A piece fits in a core's cache, yet is many lines long, so that little is read twice.
-	piece := max(1<<17, 200*int64(len(g.Header)))
+	piece := max(1<<17, 300*int64(len(g.Header)))
 	pieces := (g.source.size - g.start + piece - 1) / piece
 	var next atomic.Int64
 	var failed atomic.Bool
@@ -103,9 +103,10 @@ func (w *gridWorker) scanPiece(from, to int64) bool {
 	// The byte before the piece tells whether a line begins at its start; the last line ends beyond it.
 	overhang := 1<<10 + 28*int64(len(w.Header))
 	size := min(to+overhang, w.source.size) - (from - 1)
-	if int64(cap(w.buffer)) < size {
-		w.buffer = make([]byte, size)
+	if padded := size + int64(len(window{})); int64(len(w.buffer)) < padded {
+		w.buffer = make([]byte, padded)
 	}
+	w.buffer[size] = '\n'
 	if n, _ := w.source.content.ReadAt(w.buffer[:size], from-1); int64(n) < size {
 		return false
 	}
@@ -124,28 +125,40 @@ func (w *gridWorker) scanPiece(from, to int64) bool {
 	return true
 }
 
+// scanLine may look past the end of the line, as far as the buffer's padding.
 func (w *gridWorker) scanLine(line string) bool {
-	name, _, _ := strings.Cut(line, string(w.separator))
-	i := len(name)
-	if len(name) > 1 && name[0] == '"' && name[len(name)-1] == '"' {
-		name = name[1 : len(name)-1]
-	}
-	if strings.IndexByte(name, '"') >= 0 || !isPlainText(name) {
+	name, i := w.nameIn(line)
+	if !isPlainText(name) {
 		return false
 	}
-	precision, separator, point := w.precision, w.separator, w.point
-	for j := range w.values {
+	padded := unsafe.Slice(unsafe.StringData(line), len(line)+len(window{}))
+	precision, separator, point, values := w.precision, w.separator, w.point, w.values
+	for j := range values {
 		if i >= len(line) || line[i] != separator {
 			return false
 		}
-		v, p, used := w.powers.scan(line[i+1:], point)
+		v, p, used := w.powers.scanWindow((*window)(padded[i+1:]), point)
 		if used == 0 {
-			return false
+			if v, p, used = w.powers.scan(line[i+1:], point); used == 0 {
+				return false
+			}
 		}
-		if w.values[j], i = v, i+1+used; p.Digits > precision.Digits || p.Place < precision.Place {
+		if values[j], i = v, i+1+used; p.Digits > precision.Digits || p.Place < precision.Place {
 			precision.Add(p)
 		}
 	}
 	w.precision = precision
-	return i == len(line) && w.use(clean(name), w.values)
+	return i == len(line) && w.use(clean(name), values)
+}
+
+// nameIn returns the first cell of a line and where it ends, which for an untidy cell is the end of the line.
+func (g *Grid) nameIn(line string) (name string, end int) {
+	if rest, quoted := strings.CutPrefix(line, `"`); quoted {
+		name, _, _ = strings.Cut(rest, `"`)
+		return name, len(name) + 2
+	}
+	if name, _, _ = strings.Cut(line, string(g.separator)); strings.IndexByte(name, '"') >= 0 {
+		return name, len(line)
+	}
+	return name, len(name)
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Protect returns a name as it should be written to a CSV file: with an apostrophe before it if a
@@ -38,6 +40,11 @@ func Key(header string) string {
 		}
 		return -1
 	}, header)
+}
+
+// Fold removes what does not make a name another: case, spacing, a final stop, and how accents and widths are encoded.
+func Fold(name string) string {
+	return strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(name)), " ")), ".")
 }
 
 // Suggest returns the end of a message, such as "; did you mean BOLT?", or "" if no name is near.

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // Number is the content of a cell.
@@ -35,7 +37,8 @@ func IsMissing(cell string) bool {
 	switch cell = strings.ToLower(cell); cell {
 	case "", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", ".", "..", "...", "-", "--", "---", "–", "—",
 		"?", "<na>", "#na", `\n`, "nd", "n/d", "missing", "#nv", "#n/d", "#n/b", "k.a.", "nat", "$-", "$ -", "#null!",
-		"#value!", "#div/0!", "#ref!", "#num!", "#name?":
+		"#value!", "#div/0!", "#н/д", "#wert!", "#valeur!", "#¡valor!", "#valore!", "#waarde!", "#saknas!", "#i/t", "#puuttuu!", "#yok", "n/c", "n.d.",
+		"#ref!", "#num!", "#name?":
 		return true
 	}
 	return strings.HasPrefix(cell, "#n/a")
@@ -47,7 +50,7 @@ func IsNumber(cell string) bool {
 	if !ok && strings.ContainsAny(cell, ",.") {
 		_, ok = numbersWith(',').Parse(cell)
 	}
-	return ok && strings.ContainsAny(cell, "0123456789") // INF is a ticker too.
+	return ok && strings.ContainsFunc(cell, unicode.IsDigit) // INF is a ticker too.
 }
 
 // Parse reads a cell. It is false for a missing value, as for anything else that is not a number.
@@ -59,7 +62,7 @@ func (n Numbers) Parse(cell string) (Number, bool) {
 	if v, p, used := n.powers.scan(cell, point); used == len(cell) && used > 0 {
 		return Number{Value: v, Precision: p}, true
 	}
-	d, ok := undress(cell)
+	d, ok := undress(narrow(cell))
 	if !ok {
 		return Number{}, false
 	}
@@ -79,6 +82,14 @@ func (n Numbers) Parse(cell string) (Number, bool) {
 	return number, true
 }
 
+// narrow turns the full-width digits and signs of East Asian keyboards into ASCII.
+func narrow(cell string) string {
+	if strings.IndexByte(cell, 0xef) < 0 {
+		return cell
+	}
+	return width.Fold.String(cell)
+}
+
 // dressed is a number and what stands around it.
 type dressed struct {
 	core     string
@@ -89,7 +100,10 @@ type dressed struct {
 
 var currencies = []string{"US$", "AU$", "CA$", "HK$", "NZ$", "R$", "A$", "C$", "S$", "USD", "EUR", "GBP", "GBX", "GBp", "CHF",
 	"JPY", "CNY", "CAD", "AUD", "NZD", "HKD", "SGD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "INR", "BRL", "MXN", "ZAR",
-	"KRW", "TRY", "kr.", "kr", "zł", "Kč", "Fr.", "Rs.", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₪", "฿", "円", "元"}
+	"KRW", "TRY", "kr.", "kr", "zł", "Kč", "Fr.", "Rs.", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "₪", "฿", "₫", "₴", "円", "元", "원", "руб.", "руб", "р."}
+
+// IsCurrency tells whether a cell is only the sign or the code of a currency.
+func IsCurrency(cell string) bool { return slices.Contains(currencies, cell) }
 
 // undress takes off one sign, one currency and one percent sign, in any order.
 func undress(cell string) (dressed, bool) {
@@ -103,7 +117,7 @@ func undress(cell string) (dressed, bool) {
 			d.negative, signed = true, true
 		case !signed && d.cutPrefix("+"):
 			signed = true
-		case d.shift == 0 && (d.cutSuffix("%", "％") || d.cutPrefix("%")):
+		case d.shift == 0 && (d.cutSuffix("%") || d.cutPrefix("%")):
 			d.shift = -2
 		case d.shift == 0 && d.cutSuffix("bps", "bp"):
 			d.shift = -4
@@ -136,6 +150,10 @@ func (d *dressed) cutCurrency() bool {
 			d.currency = c
 			return true
 		}
+	}
+	if d.cutSuffix("p") { // pence
+		d.currency = "GBX"
+		return true
 	}
 	return false
 }

@@ -11,7 +11,11 @@ import (
 
 func checkScan(t *testing.T, text string) {
 	t.Helper()
-	got, _, used := powersOfTen().scan(text, '.')
+	got, p, used := powersOfTen().scan(text, '.')
+	padded := []byte(text + "\n" + strings.Repeat("7", len(window{})))
+	if v, q, n := powersOfTen().scanWindow((*window)(padded), '.'); n > 0 && (n != used || q != p || math.Float64bits(v) != math.Float64bits(got)) {
+		t.Fatalf("%q gives %v, %v, %d in a window, and otherwise %v, %v, %d", text, v, q, n, got, p, used)
+	}
 	if used == 0 {
 		return
 	}
@@ -28,7 +32,9 @@ func TestScanRoundsCorrectly(t *testing.T) {
 		if got, _, used := powersOfTen().scan(shortest+",12345678", '.'); got != v || used != len(shortest) {
 			t.Fatalf("%s reads back as %v", shortest, got)
 		}
+		checkScan(t, shortest)
 		checkScan(t, strconv.FormatFloat(v, 'f', rng.IntN(25), 64))
+		checkScan(t, strconv.FormatFloat(rng.NormFloat64()*math.Pow10(rng.IntN(18)-9), 'f', rng.IntN(25), 64))
 		// The midpoint of two neighbours, cut to 19 digits, is the hardest case; a whole one is an exact tie.
 		middle := new(big.Float).SetPrec(60).Add(big.NewFloat(v), big.NewFloat(math.Nextafter(v, 0)))
 		checkScan(t, middle.Quo(middle, big.NewFloat(2)).Text('e', 18))

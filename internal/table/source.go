@@ -16,13 +16,6 @@ import (
 	"strings"
 )
 
-// Limits on what is read. They admit a dense covariance of 10,000 assets at full precision.
-const (
-	MaxBytes   = 4 << 30     // of a file, and of what it unpacks to
-	MaxColumns = 200_000     // in a row
-	MaxCells   = 150_000_000 // in a table
-)
-
 // Options settles what a file leaves open. The zero value works. Messages name these flags.
 type Options struct {
 	// Sheet (--sheet) is the name or number of a sheet in a workbook. A path such as
@@ -32,6 +25,8 @@ type Options struct {
 	Decimal string
 	// Dates (--dates) is dmy, mdy or ymd; empty detects it.
 	Dates string
+	// Encoding (--encoding) names the code page of text that is not Unicode, such as shift_jis; empty detects it.
+	Encoding string
 	// Stdin is read for the path "-"; nil means os.Stdin.
 	Stdin io.Reader
 }
@@ -42,6 +37,9 @@ func (o Options) check() error {
 	}
 	if d := o.Dates; d != "" && d != "dmy" && d != "mdy" && d != "ymd" {
 		return fmt.Errorf("--dates is %q; it must be dmy, mdy or ymd", d)
+	}
+	if o.Encoding != "" && codePage(o.Encoding) == nil {
+		return fmt.Errorf("--encoding is %q; it must name a code page, such as windows-1250, macintosh, %s", o.Encoding, otherScripts)
 	}
 	return nil
 }
@@ -57,6 +55,7 @@ type Source struct {
 	file     *os.File // set where content is read from disk on demand
 	workbook bool
 	part     string // what followed # in the path
+	guess    string // what Text assumed about the encoding
 }
 
 // Open opens a file, which may be gzipped or the only table in a zip archive. The path "-" is standard input.
@@ -139,26 +138,33 @@ func (s *Source) open() error {
 	return nil
 }
 
-// slurp reads a stream whose length is not known. Blocks keep it from being copied as it grows.
+// slurp reads a stream whose length is not known.
 func (s *Source) slurp(r io.Reader) error {
-	var blocks [][]byte
-	for size, next := int64(0), int64(1<<16); ; next = min(2*next, 1<<26) {
-		block := bytes.NewBuffer(make([]byte, 0, next+bytes.MinRead))
-		n, err := block.ReadFrom(io.LimitReader(r, next))
-		if err != nil {
-			return s.failed(err)
-		}
-		if size += n; size > MaxBytes {
-			return s.tooLarge()
-		}
-		if size == 1<<16 && isBinary(block.Bytes()) && !isPacked(block.Bytes()) {
-			return s.notText()
-		}
-		if blocks = append(blocks, block.Bytes()); n < next {
-			s.content, s.size = bytes.NewReader(bytes.Join(blocks, nil)), size
-			return nil
-		}
+	var content blocks
+	size, err := content.fill(r, blockSize)
+	if size == blockSize && isBinary(content[0][:1<<12]) && !isPacked(content[0]) {
+		return s.notText()
 	}
+	if err == nil && size == blockSize {
+		size, err = content.fill(r, MaxBytes+1)
+	}
+	switch {
+	case err != nil:
+		return s.failed(err)
+	case size > MaxBytes:
+		return s.tooLarge()
+	}
+	s.content, s.size = content, size
+	return nil
+}
+
+// Size is the number of bytes of content.
+func (s *Source) Size() int64 { return s.size }
+
+// InMemory tells whether the content is held, and not read from disk on demand.
+func (s *Source) InMemory() bool {
+	_, onDisk := s.content.(*os.File)
+	return !onDisk
 }
 
 // Close releases the file, which was only read.

@@ -1,135 +1,92 @@
 package table
 
 import (
+	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/frontier/frontier/internal/kernel"
 )
 
-// separators are in the order in which they win a tie: a comma is the likeliest to be part of a cell.
-const separators = "\t;|,"
-
 func (t *Table) readText(text string) error {
-	s := splitter{text: text, line: 1}
-	if s.separator = declaredSeparator(text); s.separator != 0 {
-		_, s.text, _ = strings.Cut(text, "\n")
-		s.line++
+	line := 1
+	if t.separator = declaredSeparator(text); t.separator != 0 {
+		_, text, _ = strings.Cut(text, "\n")
+		line++
 	} else {
-		s.separator = sniff(text)
+		t.separator = sniff(text)
 	}
-	t.separator, t.quoted = s.separator, strings.Contains(text, `"`)
-	lines, cells := strings.Count(text, "\n")+1, strings.Count(text, string(s.separator))
-	if s.separator == ' ' {
-		cells = min(cells, len(text)/2)
+	t.quoted = strings.Contains(text, `"`)
+	parts, err := t.cutParts(text, line, 1<<20)
+	if err != nil {
+		return err
 	}
-	if lines > MaxCells/10 {
-		return Errorf(t.Name, MaxCells/10, "the file has more than the limit of %d million lines", MaxCells/10_000_000)
+	kernel.Parallel(len(parts), func(k int) { parts[k].read(t) })
+	// A quoted cell may run on into the next part.
+	if len(parts) > 1 && slices.ContainsFunc(parts, func(p *part) bool { return p.unclosed }) {
+		if parts, err = t.cutParts(text, line, len(text)); err != nil {
+			return err
+		}
+		parts[0].read(t)
 	}
-	if cells+lines > MaxCells {
-		return t.tooManyCells()
+	rows, gap := make([][]Row, len(parts)), false
+	for k, p := range parts {
+		if p.err != nil {
+			return p.err
+		}
+		if rows[k] = p.rows; len(p.rows) > 0 {
+			p.rows[0].AfterGap = p.rows[0].AfterGap || gap
+		}
+		gap = p.gap
 	}
-	// Room is reserved for ordinary rows only, so that a file of bare separators takes none.
-	s.cells, t.Rows = make([]string, 0, min(cells+lines, len(text)/4)), make([]Row, 0, min(lines, len(text)/16))
-	for gap := false; s.text != ""; {
-		row := s.next()
-		switch {
-		case s.unclosed:
-			return t.CellErrorf(row, len(row.Cells)-1, "a quotation mark is opened and never closed")
-		case len(row.Cells) > MaxColumns:
-			return t.Errorf(row, "the row has more than the limit of %d columns", MaxColumns)
-		case row.Extent() == 0 || s.separator == '|' && isRule(row) || len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "```"):
-			s.cells, gap = s.cells[:len(s.cells)-len(row.Cells)], true
-		default:
-			row.AfterGap, gap = gap, false
-			t.Rows = append(t.Rows, row)
+	t.Rows = slices.Concat(rows...)
+	return nil
+}
+
+// part is whole lines of a text, which one core splits.
+type part struct {
+	splitter
+	lines, separators int
+
+	rows []Row
+	gap  bool // the last line was empty
+	err  error
+}
+
+// cutParts cuts the text at the first line end after every size bytes, and holds it to the limits.
+func (t *Table) cutParts(text string, line, size int) (parts []*part, err error) {
+	for cells := 0; text != ""; {
+		_, rest, _ := strings.Cut(text[min(size, len(text)):], "\n")
+		p := &part{splitter: splitter{text: text[:len(text)-len(rest)], separator: t.separator, line: line}}
+		p.lines, p.separators = strings.Count(p.text, "\n"), countSeparators(p.text, t.separator)
+		text, line, cells, parts = rest, line+p.lines, cells+p.lines+p.separators, append(parts, p)
+		if err := checkCounts(t.Name, line, cells); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return parts, nil
+}
+
+func (p *part) read(t *Table) {
+	// Room is reserved for ordinary rows only, so that a file of bare separators takes none.
+	p.cells, p.rows = make([]string, 0, min(p.separators+p.lines+1, len(p.text)/2)), make([]Row, 0, min(p.lines+1, len(p.text)/16))
+	for p.text != "" && p.err == nil {
+		switch row := p.next(); {
+		case p.unclosed:
+			p.err = t.CellErrorf(row, len(row.Cells)-1, "a quotation mark is opened and never closed")
+		case len(row.Cells) > MaxColumns:
+			p.err = tooManyColumns(t.Name, row.Line)
+		case row.Extent() == 0 || p.separator == '|' && isRule(row) || len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "```"):
+			p.cells, p.gap = p.cells[:len(p.cells)-len(row.Cells)], true
+		default:
+			row.AfterGap, p.gap = p.gap, false
+			p.rows = append(p.rows, row)
+		}
+	}
 }
 
 // isRule recognises the line under the header of a Markdown table.
 func isRule(row Row) bool { return strings.Trim(strings.Join(row.Cells, ""), "-:+") == "" }
-
-// declaredSeparator reads Excel's first line "sep=;".
-func declaredSeparator(text string) byte {
-	first, _, _ := strings.Cut(text[:min(len(text), 200)], "\n")
-	if rest, found := strings.CutPrefix(strings.ToLower(strings.TrimPrefix(first, `"`)), "sep="); found && rest != "" && rest[0] < 0x80 && rest[0] != '"' {
-		if rest == `\t` {
-			return '\t'
-		}
-		return rest[0]
-	}
-	return 0
-}
-
-// sniff takes the separator that makes the most of the first rows into numbers and dates, in rows of one length.
-func sniff(text string) byte {
-	sample := text[:min(len(text), 1<<18)]
-	present := strings.Map(func(r rune) rune {
-		if strings.ContainsRune(sample, r) {
-			return r
-		}
-		return -1
-	}, separators)
-	best, bestScore, bestShare := byte(','), 0, 0.0
-	for _, c := range []byte(present) {
-		if score, share := rate(sample, c); score > bestScore {
-			best, bestScore, bestShare = c, score, share
-		}
-	}
-	// Spaces are in most names, so they are tried only if nothing else splits the file well.
-	if bestShare < 0.95 {
-		if score, share := rate(sample, ' '); score > 2*bestScore && share > 0.5 && (bestShare < 0.5 || best == ',') && hasSpacedValues(sample) {
-			return ' '
-		}
-	}
-	return best
-}
-
-// hasSpacedValues tells whether most lines end in a space and a value.
-func hasSpacedValues(sample string) bool {
-	lines, valued := 0, 0
-	for line := range strings.Lines(sample[:min(len(sample), 1<<14)]) {
-		if words := strings.Fields(line); len(words) > 0 {
-			lines++
-			if len(words) > 1 && isValue(words[len(words)-1]) {
-				valued++
-			}
-		}
-	}
-	return 2*valued >= lines
-}
-
-// rate scores a separator, and gives the share of the rows that it splits.
-func rate(sample string, separator byte) (score int, share float64) {
-	const rows, cells = 60, 30
-	s := splitter{text: sample, separator: separator}
-	widths, seen := map[int]int{}, 0
-	for seen < rows && s.text != "" {
-		s.cells = s.cells[:0]
-		row := s.next()
-		if row.Extent() == 0 {
-			continue
-		}
-		if seen++; len(row.Cells) < 2 {
-			continue
-		}
-		widths[len(row.Cells)]++
-		for _, cell := range row.Cells[:min(len(row.Cells), cells)] {
-			if isValue(cell) {
-				score += len(cell)
-			} else if cell != "" && strings.ContainsAny(cell[len(cell)-1:], separators) {
-				score-- // a comma followed by a tab
-			}
-		}
-	}
-	commonest, split := 0, 0
-	for _, n := range widths {
-		commonest, split = max(commonest, n), split+n
-	}
-	return score + 4*commonest, float64(split) / float64(max(seen, 1))
-}
-
-func isValue(cell string) bool { return IsNumber(cell) || KindOfDate(cell) == WrittenDate }
 
 // splitter cuts text into rows as RFC 4180 says, but allows padding and stray quotation marks.
 // A space as separator stands for any run of spaces.

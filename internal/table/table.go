@@ -95,6 +95,9 @@ func (s *Source) Table() (*Table, error) {
 		}
 	} else {
 		text, err := s.Text()
+		if s.guess != "" {
+			t.note("%s", s.guess)
+		}
 		if err == nil {
 			err = t.readText(text)
 		}
@@ -141,7 +144,7 @@ func (t *Table) IsWorkbook() bool { return t.workbook }
 func (t *Table) Transpose() (*Table, error) {
 	width := Width(t.Rows)
 	if width*len(t.Rows) > MaxCells {
-		return nil, t.tooManyCells()
+		return nil, tooManyCells(t.Name)
 	}
 	turned := *t
 	turned.Rows, turned.lines = nil, make([]int, len(t.Rows))
@@ -204,8 +207,4 @@ func (t *Table) CellErrorf(r Row, j int, format string, args ...any) error {
 
 func (t *Table) note(format string, args ...any) {
 	t.Notes = append(t.Notes, t.Name+": "+fmt.Sprintf(format, args...))
-}
-
-func (t *Table) tooManyCells() error {
-	return fmt.Errorf("%s has more than the limit of %d million cells", t.Name, MaxCells/1_000_000)
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"fmt"
@@ -50,36 +51,37 @@ func (s *Source) unpacksTooFar() error {
 	return fmt.Errorf("%s unpacks to more than %d MB, the limit for a file of its size", s.Name, s.unpackLimit()>>20)
 }
 
-// gunzip keeps content of an ordinary size in one pass. Larger content is measured first, so that
-// a file past the limit is refused before memory is taken.
+// gunzip keeps content that has shrunk as much as tables do in one pass. Other content is measured first,
+// so that a file past the limit is refused before memory is taken.
 func (s *Source) gunzip() error {
-	r, err := gzip.NewReader(io.NewSectionReader(s.content, 0, s.size))
+	open := func() (io.Reader, error) {
+		return gzip.NewReader(bufio.NewReaderSize(io.NewSectionReader(s.content, 0, s.size), 1<<16))
+	}
+	r, err := open()
 	if err != nil {
 		return s.failed(err)
 	}
-	var first bytes.Buffer
-	size, err := first.ReadFrom(io.LimitReader(r, 32<<20))
+	var content blocks
+	size, err := content.fill(r, min(32<<20+5*s.size, freeBytes))
 	if err != nil {
 		return s.failed(err)
 	}
 	rest, err := io.Copy(io.Discard, io.LimitReader(r, s.unpackLimit()-size+1))
+	if size+rest > s.unpackLimit() {
+		return s.unpacksTooFar()
+	}
+	if err == nil && rest > 0 {
+		if r, err = open(); err == nil {
+			_, err = io.CopyN(io.Discard, r, size)
+		}
+		if err == nil {
+			size, err = content.fill(r, size+rest)
+		}
+	}
 	if err != nil {
 		return s.failed(err)
 	}
-	if size += rest; size > s.unpackLimit() {
-		return s.unpacksTooFar()
-	}
-	content := first.Bytes()
-	if rest > 0 {
-		content = make([]byte, size)
-		if err = r.Reset(io.NewSectionReader(s.content, 0, s.size)); err == nil {
-			_, err = io.ReadFull(r, content)
-		}
-		if err != nil {
-			return s.failed(err)
-		}
-	}
-	s.content, s.size = bytes.NewReader(content), size
+	s.content, s.size = content, size
 	return nil
 }
 

@@ -108,7 +108,7 @@ func (t *Table) readSheet(book *excelize.File, sheet string, most int) ([]Row, e
 			return nil, Errorf(t.Name, line, "%w", err)
 		}
 		if cells += len(row.Cells) + 1; cells > MaxCells {
-			return nil, t.tooManyCells()
+			return nil, tooManyCells(t.Name)
 		}
 		for j, cell := range row.Cells {
 			row.Cells[j] = trim(cell)
