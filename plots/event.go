@@ -31,7 +31,8 @@ func pathEvents(events []parametric.Event) []Event {
 	return own
 }
 
-func (e Event) words() string {
+// String says the event in words.
+func (e Event) String() string {
 	switch {
 	case e.Text != "":
 		return e.Text

@@ -11,7 +11,9 @@ import (
 const (
 	// Up to this many assets, every one is labelled where there is room.
 	labelledAssets = 40
-	panelHeight    = 330
+	// With more corners than this, their ticks would merge and hide the foot of a stack.
+	tickedCorners = 150
+	panelHeight   = 330
 )
 
 // Views lists the figures that can be drawn, the default first.
@@ -73,7 +75,11 @@ func (c *curve) figure(v View) (*Figure, error) {
 		if panel.Ruler == nil {
 			return weights.still("Weights of the only efficient portfolio")
 		}
-		note = sentences(weights.stack(&panel, noun), "Ticks along the foot mark the corners.")
+		if note = weights.stack(&panel, noun); len(c.Corners) <= tickedCorners {
+			note = sentences(note, "Ticks along the foot mark the corners.")
+		} else {
+			panel.Breaks = nil
+		}
 		c.addLandmarkRules(&panel)
 	}
 	if len(c.Ray) > 0 {
@@ -159,7 +165,7 @@ func (c *curve) frontierPanel() (chart.Panel, string) {
 		radius = 1.9
 		note = sentences(note, "Corners that would overlap are drawn once.")
 	}
-	for k := range c.Corners {
+	for k := range slices.Backward(c.Corners) { // of those that overlap the first is drawn, and the end must be
 		panel.Marks = append(panel.Marks, chart.Mark{Point: c.at(k, 0), Shape: chart.Hollow, Radius: radius, Color: chart.Ink, Crowd: true})
 	}
 	c.addMarketLine(&panel)
@@ -203,8 +209,10 @@ func (c *curve) addAssets(panel *chart.Panel) string {
 	panel.Keys = append(panel.Keys, chart.Key{Label: "Single asset", Shape: chart.Dot, Color: chart.Faint})
 	if crowded {
 		return "The assets that weigh most along the frontier are coloured and, where there is room, named."
+	} else if c.weights.others > 0 {
+		return "The assets that weigh most along the frontier are coloured."
 	} else if len(c.weights.members) < len(c.Assets) {
-		return "Grey assets are held least along the frontier, or never."
+		return "Assets in grey are never held."
 	}
 	return ""
 }

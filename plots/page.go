@@ -200,7 +200,7 @@ func (r *route) measures() []page.Measure {
 func words(events []Event) []string {
 	var all []string
 	for _, e := range events {
-		all = append(all, e.words())
+		all = append(all, e.String())
 	}
 	return all
 }

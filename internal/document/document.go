@@ -5,7 +5,6 @@ package document
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -99,21 +98,7 @@ type Event struct {
 }
 
 // String says the event in words.
-func (e Event) String() string {
-	switch {
-	case e.Text != "":
-		return e.Text
-	case e.To == activeset.Fixed:
-		return e.Name + " is fixed"
-	case e.To == activeset.Free && e.From == activeset.Fixed:
-		return e.Name + " is no longer fixed"
-	case e.To == activeset.Free:
-		return fmt.Sprintf("%s leaves its %s limit", e.Name, e.From)
-	case e.From == activeset.Free:
-		return fmt.Sprintf("%s reaches its %s limit", e.Name, e.To)
-	}
-	return fmt.Sprintf("%s moves to its %s limit", e.Name, e.To)
-}
+func (e Event) String() string { return e.plotted().String() }
 
 func (e Event) plotted() plots.Event {
 	return plots.Event{Kind: e.Kind, Name: e.Name, From: e.From, To: e.To, Text: e.Text}

@@ -43,7 +43,11 @@ func appendRecord(dst []byte, _ int, cells []any) []byte {
 			dst = append(appendCell(dst, cell), ',')
 		case []float64:
 			for _, x := range cell {
-				dst = append(appendCell(dst, x), ',')
+				if x == 0 { // most weights of a large market
+					dst = append(dst, '0', ',')
+				} else {
+					dst = append(appendCell(dst, x), ',')
+				}
 			}
 		default:
 			dst = append(fmt.Append(dst, cell), ',')
