@@ -25,6 +25,8 @@ type piece struct {
 	v, dv, z, dz []float64
 	side         []engine.Side
 	exact        *ExactSegment
+	// resolution is the change in x that is only rounding.
+	resolution float64
 }
 
 // recorder checks pieces against the problem, joins those between which nothing changes, and yields
@@ -64,7 +66,7 @@ func (r *recorder) add(p piece) bool {
 	if r.count == 0 {
 		r.path.Held, s.Events = s.Events, nil
 	} else {
-		s.Jump = !same(r.last.At(s.From), s.X, kernel.MaxAbs(r.last.X))
+		s.Jump = !same(r.last.At(s.From), s.X, max(kernel.MaxAbs(r.last.X), p.resolution/sameValue))
 		if !s.Jump && s.Events == nil && p.exact == nil && r.continues(&s) {
 			r.last.To = s.To
 			return true

@@ -114,7 +114,7 @@ func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.
 			return true
 		}
 		p := piece{from: segment.From, to: segment.To, v: make([]float64, size), dv: make([]float64, size),
-			z: make([]float64, size), dz: make([]float64, size), side: make([]engine.Side, size)}
+			z: make([]float64, size), dz: make([]float64, size), side: make([]engine.Side, size), resolution: s.Resolution()}
 		for j := range size {
 			p.v[j], p.dv[j] = s.Value(j)
 			p.z[j], p.dz[j] = s.Multiplier(j)

@@ -45,7 +45,6 @@ func Conflict(ctx context.Context, m *qp.Model, farkas []float64, t float64, row
 				trial.Upper[j] = m.Upper[j]
 			}
 		}
-		solver.Reload()
 		r := solver.Solve(ctx, t, nil)
 		if work += m.Size(); r.Status == Infeasible {
 			proof, _, _, _ = checker.Farkas(r.Farkas, t)

@@ -50,7 +50,8 @@ func (s *Solver) inward(j int) float64 {
 // zero multiplier can be left with no curvature. It tries only the first few.
 func (s *Solver) hasRival() bool {
 	for _, j := range s.weak(8) {
-		if s.loadHeld(s.column, j) != 0 {
+		lifts := func(l loan) bool { return l.j == j || math.Abs(s.column[l.j]) > noise }
+		if s.loadHeld(s.column, j) != 0 || slices.ContainsFunc(s.loans, lifts) {
 			continue
 		}
 		for _, sign := range [2]float64{1, -1} {

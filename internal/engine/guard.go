@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/frontier/frontier/internal/kernel"
@@ -157,7 +158,7 @@ func (s *Solver) refreshSlopes() {
 	}
 	xSize, cost := kernel.MaxAbs(s.x), kernel.MaxAbs(p.dcost)
 	zSize := max(cost, kernel.MaxAbs(s.rowWork))
-	leastX, leastZ := noise/10*xSize+10*rounding*cost, noise/10*zSize+10*rounding*s.hSize*xSize
+	leastX, leastZ := noise/10*xSize+10*rounding*cost, noise/10*zSize+10*rounding*cmp.Or(s.hSize, 1)*xSize
 	for j, v := range p.du {
 		if s.side[j] == Free && math.Abs(v) <= leastX || s.side[j] != Free && math.Abs(v) <= leastZ {
 			p.du[j] = 0

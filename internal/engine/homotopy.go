@@ -100,7 +100,9 @@ func (s *Solver) nextBreakpoint(end float64) (event, error) {
 		case next.latest >= left || next.step >= left-4*rounding*math.Abs(s.t):
 			return event{j: -1, step: left, t: end}, nil
 		default:
-			next.t = s.t + p.pace*next.step
+			if next.t = s.t + p.pace*next.step; math.Abs(next.t) <= 4*rounding*math.Abs(s.t) {
+				next.t = 0
+			}
 			return next, nil
 		}
 	}

@@ -20,7 +20,7 @@ func (s *Solver) Seek(from, to float64, solve func(t float64) *Result) (*Result,
 	}
 	for tries := 0; ; tries++ {
 		// What ends within rounding of the range leaves the last point of that to be tried.
-		if t > edge && t-edge <= closeness*math.Abs(edge) && edge >= from {
+		if t > edge && t-edge <= closeness*max(math.Abs(edge), math.Abs(from)) && edge >= from {
 			t = edge
 		}
 		if t > edge || math.IsInf(t, 1) {
@@ -47,7 +47,10 @@ func (s *Solver) certificateEnd(status Status, pace float64) float64 {
 	s.export()
 	var value, rate float64
 	if status == Infeasible {
-		_, value, rate, _ = s.checker.Farkas(s.result.Farkas, s.t)
+		var terms float64
+		if _, value, rate, terms = s.checker.Farkas(s.result.Farkas, s.t); math.Abs(value) <= rounding*terms {
+			value = 0
+		}
 	} else {
 		_, curvature, slope := s.checker.Ray(s.result.X, s.result.Ray, s.t)
 		if curvature < 0 {
@@ -62,13 +65,18 @@ func (s *Solver) certificateEnd(status Status, pace float64) float64 {
 	if pace*rate >= 0 {
 		return math.Inf(int(pace))
 	}
-	return -value / rate
+	return 0 - value/rate
 }
 
 // Follow traces the path from the minimiser that the solver holds to t = end, in either direction, and
 // yields each segment. It returns Optimal if it got there, and otherwise what lies beyond its last t.
 func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bool) Status {
 	s.begin(ctx)
+	if s.callLoans(every) {
+		if err := s.resolve(); err != nil {
+			return statusOf(err)
+		}
+	}
 	s.exact.on = s.exactSuits() && len(s.u) <= smallModel
 	defer func() { s.exact.on = false }()
 	first, last := s.original.Span()
@@ -224,6 +232,11 @@ func (s *Solver) Multiplier(j int) (value, slope float64) {
 		value = 0
 	}
 	return s.scaling.Multiplier(j, value), s.scaling.Multiplier(j, s.path.pace*s.path.du[j])
+}
+
+// Resolution returns the change in a variable, in the original's units, that is only rounding.
+func (s *Solver) Resolution() float64 {
+	return working * s.tol.x * kernel.MaxAbs(s.scaling.Unit[:s.m.N])
 }
 
 // Side says where variable j is held.

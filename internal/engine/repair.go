@@ -5,42 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/interior"
 	"github.com/frontier/frontier/internal/qp"
 )
-
-// interiorStart takes the first working set of a convex model from an interior-point guess. It reports
-// false if there is no guess worth having.
-func (s *Solver) interiorStart() bool {
-	m := s.m
-	lower, upper := s.column, s.other
-	for j := range lower {
-		lower[j], upper[j] = m.Limits(j, s.t)
-	}
-	s.forgetOutsiders()
-	guess := interior.Guess(s.ctx, qp.Compress(m.H), m.A, s.costs()[:m.N], lower, upper)
-	if guess == nil || !guess.Converged {
-		return false
-	}
-	for j, x := range guess.X {
-		side := Side(guess.Side[j])
-		if lower[j] == upper[j] {
-			side = Lower
-		}
-		s.put(j, side, min(max(x, lower[j]), upper[j]))
-	}
-	_ = s.refactor(guessPivot)
-	// A limit that the repair has let go keeps its multiplier, as a cost that the homotopy then removes.
-	clear(s.shifts())
-	for j, z := range guess.Z {
-		if s.side[j] != Free {
-			s.u[j] = z
-		} else if guess.Side[j] != 0 || lower[j] == upper[j] {
-			s.shifts()[j] = z
-		}
-	}
-	return true
-}
 
 // shifts returns the costs that the next repair starts without.
 func (s *Solver) shifts() []float64 {

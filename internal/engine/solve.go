@@ -66,18 +66,17 @@ func (r *Result) clone() *Result {
 	return &c
 }
 
-// interiorFrom is the size from which an interior-point guess costs less than the pivots that it saves.
-const interiorFrom = 300
-
 // Solve finds a minimiser at t from a guess at x, which may be nil or hold NaNs.
 func (s *Solver) Solve(ctx context.Context, t float64, guess []float64) *Result {
 	s.begin(ctx)
 	s.t, s.wary = t, false
-	if _, sparse := s.m.H.(qp.Sparse); sparse && s.m.Convex && s.m.Size() >= interiorFrom && s.interiorStart() {
-		if result := s.conclude(s.resolve()); result.Status != Numerical {
+	s.Reload()
+	if err := s.interiorStart(); !errors.Is(err, errNumerical) {
+		if result := s.conclude(err); result.Status != Numerical {
 			return result
 		}
 	}
+	s.Reload()
 	err := s.coldStart(guess)
 	if err == nil {
 		err = s.minimise()
@@ -101,6 +100,7 @@ func (s *Solver) Resolve(ctx context.Context, t float64) *Result {
 	}
 	s.begin(ctx)
 	s.t = t
+	s.callLoans(every)
 	if result := s.conclude(s.resolve()); result.Status != Numerical {
 		return result
 	}
@@ -132,6 +132,14 @@ func (s *Solver) conclude(err error) *Result {
 
 // polish takes out what the working tolerance has let in, and refines in extra precision.
 func (s *Solver) polish() error {
+	for j, side := range s.side {
+		if (side == Lower || side == Upper) && s.held[j] != s.limit(j, side) {
+			if err := s.refresh(); errors.Is(err, errNumerical) {
+				return err
+			}
+			break
+		}
+	}
 	if s.m.Convex && !s.optimal() {
 		if err := s.resolve(); err != nil {
 			return err
@@ -162,6 +170,10 @@ func (s *Solver) export() {
 		if lower, upper := s.original.Limits(j, s.t); j < n && s.beyond[j] == Free {
 			r.X[j] = min(max(r.X[j], lower), upper)
 		}
+	}
+	for _, l := range s.loans {
+		r.Z[l.j] += s.scaling.Multiplier(l.j, l.multiplier)
+		r.Side[l.j] = sideOf(-l.multiplier)
 	}
 	normalise(r.Ray, func(j int, v float64) float64 { return v * s.scaling.Unit[j] })
 	normalise(r.Farkas, func(i int, v float64) float64 { return s.scaling.Multiplier(n+i, v) })

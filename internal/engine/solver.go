@@ -82,6 +82,7 @@ type Solver struct {
 	ray        []float64
 	result     Result
 	shifted    *qp.Model
+	loans      []loan
 	exact      exactProducts
 
 	column, other, in, step, cost, x, product, rowWork, zeros []float64
@@ -113,7 +114,10 @@ func New(m *qp.Model, opts Options) (*Solver, error) {
 }
 
 // Reload takes in changes to the costs and limits of the model given to New.
-func (s *Solver) Reload() { s.scaling.Apply(s.m, s.original) }
+func (s *Solver) Reload() {
+	s.scaling.Apply(s.m, s.original)
+	s.loans = s.loans[:0]
+}
 
 // Method returns the method now in use.
 func (s *Solver) Method() kkt.Method { return s.method }

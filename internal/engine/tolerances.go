@@ -1,6 +1,11 @@
 package engine
 
-import "math"
+import (
+	"cmp"
+	"math"
+
+	"github.com/frontier/frontier/internal/kernel"
+)
 
 // Every tolerance is relative, and applies to the scaled model.
 const (
@@ -75,8 +80,9 @@ func (s *Solver) measure() {
 	tol := &s.tol
 	tol.xSize = max(xSum/size, 1e-2*xMax, floor)
 	tol.zSize = max(zSum/size, 1e-2*zMax, floor*s.hSize)
-	if tol.zSize == 0 {
-		tol.zSize = 1
+	if s.hSize == 0 && kernel.MaxAbs(m.Cost) == 0 {
+		// All that is left of the objective may vanish with t.
+		tol.zSize = max(tol.zSize, 1e-3*cmp.Or(kernel.MaxAbs(m.DCost), 1))
 	}
 	tol.zSize = max(tol.zSize, 1e-2*s.penalty)
 	tol.x, tol.z = closeness*tol.xSize, closeness*tol.zSize
