@@ -83,11 +83,15 @@ func Backtest(ctx context.Context, h *History, rules *Rules, opts *BacktestOptio
 	for batch := range slices.Chunk(windows, size) {
 		var group errgroup.Group
 		group.SetLimit(cores)
-		for _, w := range batch {
-			group.Go(func() error { return b.prepare(ctx, w) })
+		errs := make([]error, len(batch))
+		for k, w := range batch {
+			group.Go(func() error {
+				errs[k] = b.prepare(ctx, w)
+				return errs[k]
+			})
 		}
-		if err := group.Wait(); err != nil {
-			return nil, err
+		if group.Wait() != nil {
+			return nil, cmp.Or(errs...) // the earliest window's, whichever failed first
 		}
 		for _, w := range batch {
 			r, err := b.rebalance(ctx, w, strategy)

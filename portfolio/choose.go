@@ -118,10 +118,10 @@ func (f *Frontier) Choose(t Target) (Portfolio, error) {
 		k := f.last(v, func(c Corner) float64 { return c.Return })
 		return f.along(k, (v-f.Corners[k].Return)/f.span(k).rise), nil
 	case TargetVolatility:
-		if f.variances[0]-v*v > nearTarget*v*v+f.negligible() {
+		if f.variances[0]-v*v > nearTarget*v*v+f.riskless {
 			return Portfolio{}, fmt.Errorf("%w: the least volatility is %.6g, above %g", ErrUnreachable, least.Volatility, v)
 		}
-		k := f.last(max(v, math.Sqrt(f.negligible())), func(c Corner) float64 { return c.Volatility })
+		k := f.last(max(v, math.Sqrt(f.riskless)), func(c Corner) float64 { return c.Volatility })
 		s := f.span(k)
 		excess := (v*v - s.variance) / s.rise
 		return f.along(k, excess/(s.lambda+math.Sqrt(s.lambda*s.lambda+excess*s.dLambda))), nil
@@ -135,11 +135,6 @@ func (f *Frontier) Choose(t Target) (Portfolio, error) {
 	return f.along(0, 0), nil
 }
 
-// negligible returns the variance that counts as none. Where the weights may all be zero, they are no measure of rounding.
-func (f *Frontier) negligible() float64 {
-	return max(f.riskless, f.program.riskless([]float64{1e-4 * f.program.extent}))
-}
-
 // maxSharpe finds where the ratio stops rising. It rises while variance − λ·(return − rate) is positive,
 // and that is linear along each span.
 func (f *Frontier) maxSharpe(rate float64) (Portfolio, error) {
@@ -150,17 +145,17 @@ func (f *Frontier) maxSharpe(rate float64) (Portfolio, error) {
 		if math.Abs(excess) <= nearTarget*math.Abs(rate) {
 			excess = 0
 		}
-		if s.variance <= f.negligible() && excess > 0 {
+		if s.variance <= f.riskless && excess > 0 {
 			return Portfolio{}, fmt.Errorf("%w, since a portfolio with no risk returns %.6g, above the risk-free rate", errNoMaximum, c.Return)
 		}
 		rising, slope := s.variance-s.lambda*excess, s.rise*s.lambda-s.dLambda*excess
 		share := 0.0
-		if s.reach > 0 && rising > 0 && s.variance > f.negligible() {
+		if s.reach > 0 && rising > 0 && s.variance > f.riskless {
 			if share = s.reach; slope < 0 {
 				share = min(-rising/slope, s.reach)
 			}
 		}
-		if math.IsInf(s.reach, 1) && s.variance <= f.negligible() && excess == 0 {
+		if math.IsInf(s.reach, 1) && s.variance <= f.riskless && excess == 0 {
 			share = 1 // The ratio is the same all along the ray.
 		}
 		if math.IsInf(share, 1) || math.IsInf(s.reach, 1) && excess+share*s.rise <= 0 {

@@ -92,7 +92,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 		f.Corners[last].Lambda[0] = lambda
 		r.store.replace()
 		r.rise[last] += fall
-	case r.straight(lambda):
+	case r.straight(lambda, fall):
 		f.Corners[last].Lambda = [2]float64{lambda, lambda}
 		r.store.replace()
 		r.rise[last] += fall
@@ -112,8 +112,9 @@ func (r *recorder) segment(segment engine.Segment) bool {
 }
 
 // straight reports whether the path has run straight through the last corner: nothing changed there
-// but that a weight passed a kink that costs nothing, or the path merely paused.
-func (r *recorder) straight(lambda float64) bool {
+// but the multipliers, or that a weight passed a kink that costs nothing. Any bend would change the rate
+// at which the return falls.
+func (r *recorder) straight(lambda, fall float64) bool {
 	f, last := r.f, len(r.f.Corners)-1
 	span := f.Corners[last].Lambda
 	if len(f.changes[last]) > 0 || span[0] != span[1] || span[0] == lambda {
@@ -122,12 +123,8 @@ func (r *recorder) straight(lambda float64) bool {
 	if last == 0 {
 		return f.Ray != nil
 	}
-	for k, row := range r.rows {
-		if y, _ := r.solver.Multiplier(r.model.N + k); y != 0 && (row.kind == TurnoverRule || row.kind == LeverageRule) {
-			return false
-		}
-	}
-	return f.Corners[last-1].Lambda[0] != span[1] && !r.market.rounded
+	before := fall * (f.Corners[last-1].Lambda[0] - span[1]) / (span[0] - lambda)
+	return math.Abs(before-r.rise[last]) < trustedDrift*r.rise[last]
 }
 
 // finish puts the corners in order of rising risk, and gives them their returns and volatilities.
@@ -159,7 +156,8 @@ func (r *recorder) finish() *Frontier {
 				gross += math.Abs(v)
 			}
 			if k == 0 {
-				f.riskless = r.riskless(w)
+				// Where the weights may all be zero, they are no measure of rounding.
+				f.riskless = max(r.riskless(w), r.riskless([]float64{1e-4 * r.extent}))
 			}
 		}
 		c.Volatility = math.Sqrt(max(f.variances[k], 0))

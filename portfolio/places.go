@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/internal/engine"
 	"github.com/frontier/frontier/internal/kernel"
 )
@@ -34,11 +36,13 @@ type placeTracker struct {
 	touched []int32 // variables
 	still   []int32 // the free variables that did not move on the last segment
 	slopes  []float64
+	spare   float64 // the budget less the floors
 	least   float64 // the slope that counts as moving
 }
 
 func newPlaceTracker(p *program, s *engine.Solver) *placeTracker {
 	t := &placeTracker{program: p, solver: s, places: make([]place, len(p.lower)+len(p.rows))}
+	t.spare = p.rules.budgetOrOne() - floats.Sum(p.lower)
 	for j := range p.model.Size() {
 		t.touch(j)
 	}
@@ -120,11 +124,15 @@ func (t *placeTracker) place(subject int) place {
 		case side == engine.Upper:
 		case j == first:
 			return atMinimum
-		case t.from[j] == at(t.rules.Holding, subject):
-			return atHolding
-		default:
+		case t.from[j] == 0:
 			return atZero
+		default:
+			return atHolding
 		}
+	}
+	// A cap that the budget and the other floors imply is no news.
+	if subject < len(t.lower) && t.model.DUpper[end-1] == 0 && t.upper[subject]-t.lower[subject] >= t.spare {
+		return between
 	}
 	return atMaximum
 }

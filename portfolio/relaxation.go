@@ -129,7 +129,7 @@ func (r *relaxation) trace(ctx context.Context, lower, upper []float64) (p Portf
 // towardSupremum is for a Sharpe ratio without a maximum, which fewer holdings may still have. It returns minus the
 // ratio's supremum, and weights on the assets that approach it, marked by an infinite Lambda.
 func (f *Frontier) towardSupremum(rate float64) (p Portfolio, score float64) {
-	if f.Ray == nil || f.variances[0] <= f.negligible() && f.Corners[0].Return > rate {
+	if f.Ray == nil || f.variances[0] <= f.riskless && f.Corners[0].Return > rate {
 		return Portfolio{Lambda: math.Inf(1), Weights: f.Weights(nil, 0)}, math.Inf(-1)
 	}
 	// Go so far along the ray that each weight that moves has its final sign.

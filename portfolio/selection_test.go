@@ -117,7 +117,7 @@ func mixedRules(random *rand.Rand, n int) (rules Rules) {
 	if some() {
 		rules.Benchmark = mix()
 	}
-	if some() && some() {
+	if random.IntN(9) == 0 {
 		rules.Budget = new([]float64{0, 0.8}[random.IntN(2)])
 	}
 	return rules

@@ -147,7 +147,7 @@ func (w *weightStore) reopen() {
 // each yields the nonzero weights of a corner, counted in the order of tracing.
 func (w *weightStore) each(corner int, yield func(int, float64) bool) {
 	// dust is what is left of a weight that reaches zero just as another event ends its segment.
-	const dust = 1e-15
+	const dust = 1e-14
 	b, values := w.blocks[corner/blockCorners], w.corners[corner]
 	var buffer [3]float64
 	pieces := buffer[:0]

@@ -186,6 +186,8 @@ func (e *estimatorFlags) estimate(_ *cobra.Command, s *study) (market *portfolio
 
 // warnIfShort points out an estimate from so few periods that some portfolios seem to have no risk.
 func (e *estimatorFlags) warnIfShort(s *study, periods int) {
+	// The reader's own warning does not know the estimator, or a backtest's window.
+	s.about.Warnings = slices.DeleteFunc(s.about.Warnings, func(line string) bool { return strings.HasPrefix(line, "there are more assets") })
 	if n := len(s.universe.Assets); periods <= n && (e.risk == "" || e.risk == "sample" || e.risk == "ewma") {
 		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf(
 			"%d returns are too few for the covariance of %d assets, so risk is understated; try --risk ledoit-wolf or --risk pca", periods, n))

@@ -53,7 +53,7 @@ func (s *Solver) watchAccuracy() error {
 	case len(s.u) <= smallModel, g.peak > 1e3*steepest, g.strain > mostStrain, float64(g.pivots)*steepest > mostStrain*g.drive:
 		return s.correct()
 	case g.pivots >= g.interval, g.reach > 30*math.Abs(s.t) && g.reach*kernel.MaxAbs(s.path.dcost) > s.tol.zSize:
-		drifted, err := s.checkPoint()
+		drifted, err := s.checkPoint(false)
 		if g.interval = min(2*g.interval, max(64, len(s.u)/8)); drifted {
 			g.interval = max(g.interval/4, 32)
 			s.refreshSlopes()
@@ -111,14 +111,14 @@ func (s *Solver) approach(e event, end float64) (event, error) {
 
 // correct checks the point and solves for the slopes again.
 func (s *Solver) correct() error {
-	_, err := s.checkPoint()
+	_, err := s.checkPoint(true)
 	s.refreshSlopes()
 	return err
 }
 
-// checkPoint measures the point's residual, and corrects it if it has drifted. A tableau that drifts
-// far is given up, or formed again.
-func (s *Solver) checkPoint() (drifted bool, err error) {
+// checkPoint measures the point's residual, and corrects it always, or else only if it has drifted.
+// A tableau that drifts far is given up, or formed again.
+func (s *Solver) checkPoint(always bool) (drifted bool, err error) {
 	g := &s.path.guard
 	g.pivots, g.reach = 0, math.Abs(s.t)
 	f := s.residual(s.u, s.held, s.costs())
@@ -126,7 +126,7 @@ func (s *Solver) checkPoint() (drifted bool, err error) {
 	f.xSize, f.zSize = max(f.xSize, s.tol.xSize), max(f.zSize, s.tol.zSize)
 	drift := max(f.left(), f.xMoved/f.xSize, f.zMoved/f.zSize)
 	g.worst = max(g.worst, drift)
-	if drifted = !(drift <= driftAllowed); drifted || s.exact.on {
+	if drifted = !(drift <= driftAllowed); drifted || always {
 		if !(drift <= 1e3*driftAllowed) && s.method == kkt.Tableau {
 			err = s.commit(false)
 		}
