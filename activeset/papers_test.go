@@ -16,7 +16,8 @@ func TestPapersExamples(t *testing.T) {
 		objective float64
 	}{
 		{"gould-1.csv", false, 1, -3485.333},
-		{"gould-class-2-k50.csv", true, 1, 1.309070e-7},
+		// Gould prints 1.309070e-7, which is 0.03% below the minimum of the problem as he states it.
+		{"gould-class-2-k50.csv", true, 1, 1.309408e-7},
 		{"wolfe-short.csv", true, 1, -1.75},
 		{"casas-pola-1.csv", false, 20, -621.487825},
 		{"casas-pola-5.csv", true, 1, -0.5},
@@ -32,6 +33,9 @@ func TestPapersExamples(t *testing.T) {
 			}
 			if err != nil {
 				continue
+			}
+			if err := qptest.Stationary(f.Problem, r.X, r.Y); err != nil {
+				t.Errorf("%s by %s: %v", c.file, method, err)
 			}
 			if !r.Status.Solved() || math.Abs(r.Objective/c.objective-1) > 1e-6 || method != activeset.Auto && r.Method != method {
 				t.Errorf("%s by %s: %s by %s at %v, not %v", c.file, method, r.Status, r.Method, r.Objective, c.objective)

@@ -24,6 +24,8 @@ type recorder struct {
 	// rise[k] is the return of corner k−1 less that of corner k, free of cancellation.
 	rise []float64
 	size float64 // of the weights
+	// resting says that no weight moved on the last segment, so that any change is only a correction.
+	resting bool
 }
 
 func newRecorder(p *program, s *engine.Solver, progress func(int)) *recorder {
@@ -88,7 +90,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 	change, fall := r.store.read(r.solver)
 	last := len(f.Corners) - 1
 	switch {
-	case change <= sameCorner*r.size:
+	case change <= sameCorner*r.size, r.resting && change <= trustedDrift*r.size:
 		f.Corners[last].Lambda[0] = lambda
 		r.store.replace()
 		r.rise[last] += fall
@@ -107,6 +109,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 	}
 	if lambda > 0 {
 		f.changes[last] = r.places.update(f.changes[last], sloped)
+		r.resting = sloped && r.places.least == 0
 	}
 	return true
 }
@@ -151,7 +154,7 @@ func (r *recorder) finish() *Frontier {
 		// A large λ would magnify the rounding in the return.
 		if k == 0 || len(r.lower) <= 32 || r.market.rounded || c.Lambda[0]*gain*gross > 1e4*f.variances[k] {
 			w, gross = f.Weights(w, k), 0
-			c.Return, f.variances[k] = r.netReturn(w), r.variance(w)
+			c.Return, f.variances[k] = r.netReturn(w), r.signedVariance(w)
 			for _, v := range w {
 				gross += math.Abs(v)
 			}

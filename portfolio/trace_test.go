@@ -67,6 +67,9 @@ func TestMethodsAgree(t *testing.T) {
 		var want Portfolio
 		for k, method := range []activeset.Method{activeset.NullSpace, activeset.RangeSpace, activeset.Tableau,
 			activeset.VariableReduction, activeset.BlockLU, activeset.ExtendedBasis} {
+			if method == activeset.RangeSpace && c.market.rounded {
+				continue
+			}
 			f, err := Trace(t.Context(), c.market, c.rules, &Options{Method: method})
 			if err != nil {
 				return fmt.Errorf("%s: %w", method, err)

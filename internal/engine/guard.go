@@ -64,7 +64,7 @@ func (s *Solver) watchAccuracy() error {
 }
 
 // closer is the factor by which t shrinks at each stage of an approach.
-const closer = 1000
+const closer = 16
 
 // cancels reports whether the step to an event takes t so near to zero that the outputs lose digits.
 func (s *Solver) cancels(e event) bool {
@@ -73,7 +73,7 @@ func (s *Solver) cancels(e event) bool {
 	}
 	copy(s.step, s.u)
 	kernel.Axpy(s.step, e.step, s.path.du)
-	return kernel.MaxAbs(s.u) > 30*kernel.MaxAbs(s.step)
+	return kernel.MaxAbs(s.u) > closer/2*kernel.MaxAbs(s.step)
 }
 
 // point is where the solver stands on a working set.
@@ -90,7 +90,7 @@ func (s *Solver) swap(p *point) { s.t, s.u, s.held, *p = p.t, p.u, p.held, point
 func (s *Solver) approach(e event, end float64) (event, error) {
 	start := &s.path.start
 	*start = point{s.t, append(start.u[:0], s.u...), append(start.held[:0], s.held...)}
-	for stage := 0; stage < 4 && s.cancels(e); stage++ {
+	for stage := 0; stage < 10 && s.cancels(e); stage++ {
 		s.advance(math.Abs(s.t-s.t/closer), s.t/closer)
 		s.refine(s.u, s.held, s.costs())
 		s.measure()
@@ -144,7 +144,7 @@ func (s *Solver) checkPoint(always bool) (drifted bool, err error) {
 // that a harmless residual would move it visibly.
 func (s *Solver) nudge(residual float64) {
 	s.system.Apply(s.column, s.in)
-	if residual > 1e2*closeness || s.largestMove(s.column) <= 1e3*s.tol.x {
+	if residual > 1e2*closeness || s.largestMove(s.column) <= working*s.tol.x {
 		kernel.Axpy(s.u, 1, s.column)
 	}
 }

@@ -204,7 +204,7 @@ func (w *woodbury) Apply(out, in []float64) {
 	copy(w.omega[w.k:], in[w.n:])
 	small := w.prepare()
 	for q, j := range w.bordering.items {
-		small[len(w.unknown)+q] = in[j]
+		small[len(w.unknown)+q] += in[j]
 	}
 	w.finish(out)
 	for j, v := range in[:w.n] {
@@ -223,10 +223,8 @@ func (w *woodbury) Column(out []float64, j int) {
 		w.omega[w.k+j-w.n] = 1
 	}
 	small := w.prepare()
-	for q, b := range w.bordering.items {
-		if small[len(w.unknown)+q] = 0; int(b) == j {
-			small[len(w.unknown)+q] = 1
-		}
+	if j < w.n && w.bordering.place[j] >= 0 {
+		small[len(w.unknown)+int(w.bordering.place[j])]++
 	}
 	w.finish(out)
 	if j < w.n {
@@ -244,7 +242,7 @@ func (w *woodbury) addOwn(out []float64, j int, in float64) {
 }
 
 // prepare takes the slacks' inputs from the end of omega, and returns the right-hand side of
-// C·ω = rhs − (0, s) on the unknowns.
+// C·ω = rhs − (0, s) on the unknowns, and what those inputs add to the border's.
 func (w *woodbury) prepare() []float64 {
 	copy(w.u, w.rhs)
 	clear(w.omega[:w.k])
@@ -256,7 +254,11 @@ func (w *woodbury) prepare() []float64 {
 			w.omega[i] = 0
 		}
 	}
-	return w.pick(w.u)
+	small := w.pick(w.u)
+	for q, j := range w.bordering.items {
+		small[len(w.unknown)+q] = kernel.Dot(w.omega, w.load(int(j)))
+	}
+	return small
 }
 
 // finish solves for ω and spreads it over the outputs.
