@@ -96,7 +96,7 @@ func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bo
 		}
 		if errors.Is(err, errUnsettled) && !errors.Is(err, errLimit) && stuck < 3 {
 			if err = s.show(s.t); err == nil {
-				err = s.stepPast(stop)
+				err = s.regain(stop)
 			}
 			if err == nil {
 				continue
@@ -128,6 +128,19 @@ func (s *Solver) span() float64 {
 		natural = 1
 	}
 	return max(natural, math.Abs(s.t))
+}
+
+// regain finds a working set on which the path goes on from t. A convex model's point that has merely
+// strayed past its limits is solved for again where it stands.
+func (s *Solver) regain(end float64) error {
+	if s.m.Convex && !s.optimal() {
+		saved := s.save()
+		if s.resolve() == nil {
+			return nil
+		}
+		s.restore(saved)
+	}
+	return s.stepPast(end)
 }
 
 // stepPast solves again a little past t, and traces back to t (Gould 1991, §5). Should the new segment
