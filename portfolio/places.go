@@ -43,10 +43,10 @@ type placeTracker struct {
 func newPlaceTracker(p *program, s *engine.Solver) *placeTracker {
 	t := &placeTracker{program: p, solver: s, places: make([]place, len(p.lower)+len(p.rows))}
 	t.spare = p.rules.budgetOrOne() - floats.Sum(p.lower)
-	for j := range p.model.Size() {
-		t.touch(j)
+	t.findStill()
+	for subject := range t.places {
+		t.places[subject] = t.place(subject)
 	}
-	t.update(nil, true)
 	return t
 }
 
@@ -55,18 +55,9 @@ func (t *placeTracker) touch(j int) { t.touched = append(t.touched, int32(j)) }
 // update adds to changes what has changed since the last call, and cancels what has changed back.
 // sloped is false if the solver is about to jump, so that its slopes say nothing.
 func (t *placeTracker) update(changes []change, sloped bool) []change {
-	frees := t.solver.Frees()
 	t.touched, t.still, t.least = append(t.touched, t.still...), t.still[:0], -1
 	if sloped {
-		_, slopes := t.solver.Outputs()
-		t.slopes = slices.Grow(t.slopes[:0], len(frees))[:len(frees)]
-		kernel.Gather(t.slopes, slopes, frees)
-		t.least = sameCorner * kernel.MaxAbs(t.slopes)
-		for p, slope := range t.slopes {
-			if math.Abs(slope) <= t.least {
-				t.still = append(t.still, frees[p])
-			}
-		}
+		t.findStill()
 	}
 	for _, j := range append(t.touched, t.still...) {
 		subject := j - int32(len(t.of)-len(t.lower))
@@ -88,6 +79,21 @@ func (t *placeTracker) update(changes []change, sloped bool) []change {
 	}
 	t.touched = t.touched[:0]
 	return changes
+}
+
+// findStill lists the free variables that do not move.
+func (t *placeTracker) findStill() {
+	frees := t.solver.Frees()
+	_, slopes := t.solver.Outputs()
+	t.slopes = slices.Grow(t.slopes[:0], len(frees))[:len(frees)]
+	kernel.Gather(t.slopes, slopes, frees)
+	least := sameCorner * kernel.MaxAbs(t.slopes)
+	for p, slope := range t.slopes {
+		if math.Abs(slope) <= least {
+			t.still = append(t.still, frees[p])
+		}
+	}
+	t.least = least
 }
 
 // side says on which limit variable j rests, if on any.

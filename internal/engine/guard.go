@@ -14,6 +14,8 @@ const (
 	// mostStrain calls for a check of any model. Large columns and steep slopes show an ill-conditioned
 	// working set, in which each pivot adds an error of about their size times the unit roundoff.
 	mostStrain = 1e6
+	// mostGain is the ratio of a correction to its residual above which a working set is nearly singular.
+	mostGain = 1e4
 )
 
 // guard decides when the recurred point and slopes are checked against the data.
@@ -144,7 +146,7 @@ func (s *Solver) checkPoint(always bool) (drifted bool, err error) {
 // that a harmless residual would move it visibly.
 func (s *Solver) nudge(residual float64) {
 	s.system.Apply(s.column, s.in)
-	if residual > 1e2*closeness || s.largestMove(s.column) <= working*s.tol.x {
+	if residual > 1e2*closeness || s.largestMove(s.column) <= max(working*s.tol.x, mostGain*kernel.MaxAbs(s.in)) {
 		kernel.Axpy(s.u, 1, s.column)
 	}
 }
