@@ -8,6 +8,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/frontier/frontier/activeset"
 )
 
 // proofTolerance is the relative duality gap, and the violation, that a proof allows.
@@ -15,6 +18,19 @@ const proofTolerance = 1e-8
 
 func (c trial) gradient(w []float64) []float64 {
 	g := make([]float64, len(w))
+	if factors, ok := c.cov.(*activeset.LowRank); ok {
+		loadings, core, specific := factors.Parts()
+		active := slices.Clone(w)
+		for i := range w {
+			active[i] -= at(c.rules.Benchmark, i)
+		}
+		var product mat.Dense
+		product.Product(loadings, core, loadings.T(), mat.NewVecDense(len(w), active))
+		for i := range g {
+			g[i] = product.At(i, 0) + specific[i]*active[i]
+		}
+		return g
+	}
 	for j := range w {
 		if active := w[j] - at(c.rules.Benchmark, j); active != 0 {
 			for i := range g {

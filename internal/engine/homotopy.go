@@ -34,7 +34,11 @@ var errStopped = errors.New("stopped")
 func (s *Solver) follow(end float64, yield func(Segment) bool) error {
 	s.path.yield = yield
 	s.aim(end)
+	screen := s.newScreen()
 	for {
+		if err := s.sprint(screen, end); err != nil {
+			return err
+		}
 		next, err := s.nextBreakpoint(end)
 		if err == nil && s.cancels(next) {
 			next, err = s.approach(next, end)

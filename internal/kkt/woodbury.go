@@ -7,8 +7,14 @@ import (
 	"github.com/frontier/frontier/internal/qp"
 )
 
-// leastSpecific is the least diagonal element of the scaled D that is safe to divide by.
-const leastSpecific = 1e-6
+const (
+	// leastSpecific is the least diagonal element of the scaled D that is safe to divide by.
+	leastSpecific = 1e-6
+	// The border costs the cube of its length at each pivot. Past longBorder, elements down to
+	// tinySpecific are divided by too, and the engine's checks mend what that loses.
+	longBorder   = 64
+	tinySpecific = 1e-10
+)
 
 // woodbury is the range-space method for H = GᵀG + D, with H⁻¹ by Woodbury's identity. Let u_j be column
 // j of G and A stacked, and ω = (Gx, −y). Then z_j = d_j·x_j + u_jᵀω, so a free x_j follows from ω, and
@@ -63,7 +69,7 @@ func (w *woodbury) Reset(tolerance float64) {
 		case j >= w.n && !free:
 			rows, w.free[j] = append(rows, j), true
 		case j >= w.n:
-		case free && w.d[j] < leastSpecific:
+		case free && w.borders(j, len(bordering)):
 			bordering, w.free[j], w.gain[j] = append(bordering, j), false, 1
 		case free:
 			w.account(j)
@@ -73,6 +79,11 @@ func (w *woodbury) Reset(tolerance float64) {
 	}
 	w.factor()
 	w.restore(rows, bordering, max(tolerance, 1e-14))
+}
+
+// borders reports whether j, if it is freed, joins a border of the given length.
+func (w *woodbury) borders(j, length int) bool {
+	return w.d[j] < tinySpecific || w.d[j] < leastSpecific && length < longBorder
 }
 
 // restore holds the given rows and frees the given variables, as far as the working set stays consistent.
@@ -113,13 +124,13 @@ func (w *woodbury) account(j int) bool {
 	if w.gain[j] = 1; w.free[j] {
 		sign, w.gain[j] = 1, -1/w.d[j]
 	}
-	if w.d[j] < leastSpecific {
-		if w.free[j] {
-			w.gain[j] = 0
-			w.bordering.add(j)
-		} else {
-			w.bordering.drop(j)
-		}
+	switch {
+	case w.bordering.place[j] >= 0:
+		w.bordering.drop(j)
+		return false
+	case w.free[j] && w.borders(j, w.bordering.len()):
+		w.gain[j] = 0
+		w.bordering.add(j)
 		return false
 	}
 	u := w.load(j)

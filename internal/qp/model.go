@@ -45,13 +45,17 @@ type Model struct {
 func New(h Hessian, a *sparse.Matrix) *Model {
 	size := a.Cols + a.Rows
 	m := &Model{N: a.Cols, M: a.Rows, H: h, A: a}
-	for _, v := range []*[]float64{&m.Cost, &m.Lower, &m.Upper, &m.DCost, &m.DLower, &m.DUpper} {
+	for _, v := range m.vectors() {
 		*v = make([]float64, size)
 	}
 	for j := range size {
 		m.Lower[j], m.Upper[j] = math.Inf(-1), math.Inf(1)
 	}
 	return m
+}
+
+func (m *Model) vectors() [6]*[]float64 {
+	return [6]*[]float64{&m.Cost, &m.Lower, &m.Upper, &m.DCost, &m.DLower, &m.DUpper}
 }
 
 // Size returns the number of variables, slacks included.
