@@ -40,7 +40,7 @@ func (s *Solver) solveExactly(ctx context.Context) (*Result, error) {
 		}
 	}
 	checker := qp.NewChecker(m)
-	r.Objective, r.Residuals = checker.Objective(r.X, 0), checker.Residuals(r.X, r.Z, 0)
+	r.Objective, r.Residuals = checker.Measure(r.X, r.Z, 0)
 	result := s.report(ctx, r)
 	if result.Status == Optimal {
 		objective, _ := new(big.Rat).SetString(strconv.FormatFloat(s.data.Constant, 'g', -1, 64))

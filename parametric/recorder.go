@@ -15,6 +15,8 @@ import (
 const (
 	// sameValue is the relative difference below which x continues from one segment to the next.
 	sameValue = 1e-8
+	// lastDigits is the relative difference below which a point needs no second check.
+	lastDigits = 1e-14
 	// accepted is the largest residual, against the problem as given, of a segment that is reported.
 	accepted = 1e-6
 )
@@ -29,6 +31,10 @@ type piece struct {
 	resolution float64
 }
 
+func newPiece(from, to float64, size int) piece {
+	return piece{from: from, to: to, v: make([]float64, size), dv: make([]float64, size), z: make([]float64, size), dz: make([]float64, size)}
+}
+
 // recorder checks pieces against the problem, joins those between which nothing changes, and yields
 // the segments. It holds the last one back, since the next piece may lengthen it.
 type recorder struct {
@@ -39,15 +45,18 @@ type recorder struct {
 	path    *Path
 
 	last             Segment
+	sides            []engine.Side
 	states           []activeset.State
 	count            int
 	stopped, refuted bool
-	x, z             []float64
+	// v and z are the last point checked, and objective is its value.
+	v, z      []float64
+	objective float64
 }
 
 func newRecorder(data *qp.Data, m *qp.Model, yield func(Segment) bool) *recorder {
 	r := &recorder{data: data, m: m, checker: qp.NewChecker(m), yield: yield, path: &Path{},
-		states: make([]activeset.State, m.Size()), x: make([]float64, m.Size()), z: make([]float64, m.Size())}
+		states: make([]activeset.State, m.Size()), v: make([]float64, m.Size()), z: make([]float64, m.Size())}
 	for j := range r.states {
 		r.states[j] = activeset.Free
 	}
@@ -56,17 +65,28 @@ func newRecorder(data *qp.Data, m *qp.Model, yield func(Segment) bool) *recorder
 
 // add takes the next piece, and reports whether to go on.
 func (r *recorder) add(p piece) bool {
-	if r.refuted = !r.verify(p); r.refuted {
+	n := r.m.N
+	// A piece is checked at both ends, which proves all between. Most start at the last point checked.
+	known := r.count > 0 && unchanged(r.v, p.v) && unchanged(r.z, p.z)
+	jump := !known && r.count > 0 && !same(r.v[:n], p.v[:n], max(kernel.MaxAbs(r.last.X), p.resolution/sameValue))
+	if r.refuted = !known && !r.verify(p, 0); r.refuted {
 		return false
 	}
-	n := r.m.N
+	objective, length := r.objective, p.to-p.from
+	if math.IsInf(length, 1) {
+		length = 1000 * (1 + math.Abs(p.from))
+	}
+	if r.refuted = !r.verify(p, length); r.refuted {
+		return false
+	}
 	s := Segment{From: p.from, To: p.to, X: p.v[:n:n], DX: p.dv[:n:n], Z: p.z[:n:n], DZ: p.dz[:n:n], Y: p.z[n:], DY: p.dz[n:],
-		Events: r.events(p.side), Exact: p.exact}
-	r.value(&s)
+		Events: r.events(p.side), Exact: p.exact, Jump: jump}
+	// The objective changes through the moving costs, and through the moving limits at their multipliers.
+	s.Objective = [3]float64{objective + r.data.Constant, kernel.Dot(s.X, r.m.DCost) + kernel.Dot(p.z, p.dv),
+		(kernel.Dot(s.DX, r.m.DCost) + kernel.Dot(p.dz, p.dv)) / 2}
 	if r.count == 0 {
 		r.path.Held, s.Events = s.Events, nil
 	} else {
-		s.Jump = !same(r.last.At(s.From), s.X, max(kernel.MaxAbs(r.last.X), p.resolution/sameValue))
 		if !s.Jump && s.Events == nil && p.exact == nil && r.continues(&s) {
 			r.last.To = s.To
 			return true
@@ -84,7 +104,9 @@ func (r *recorder) add(p piece) bool {
 func (r *recorder) continues(s *Segment) bool {
 	y := append([]float64(nil), r.last.Y...)
 	kernel.Axpy(y, s.From-r.last.From, r.last.DY)
-	return same(r.last.DX, s.DX, 0) && same(r.last.DY, s.DY, 0) && same(y, s.Y, kernel.MaxAbs(r.last.Y))
+	// Slopes may differ by what has no effect over both segments.
+	xSize, ySize := kernel.MaxAbs(s.X)/(s.To-r.last.From), kernel.MaxAbs(s.Y)/(s.To-r.last.From)
+	return same(r.last.DX, s.DX, xSize/100) && same(r.last.DY, s.DY, ySize/100) && same(y, s.Y, kernel.MaxAbs(r.last.Y))
 }
 
 func same(a, b []float64, size float64) bool {
@@ -106,21 +128,25 @@ func (r *recorder) finish() {
 	}
 }
 
-// verify checks both ends of a piece, which proves all between. An endless piece is checked far out.
-func (r *recorder) verify(p piece) bool {
-	length := p.to - p.from
-	if math.IsInf(length, 1) {
-		length = 1000 * (1 + math.Abs(p.from))
+// unchanged reports whether two vectors differ only by rounding, element by element.
+func unchanged(a, b []float64) bool {
+	for j, v := range b {
+		if !(math.Abs(a[j]-v) <= lastDigits*(1+math.Abs(v))) {
+			return false
+		}
 	}
-	worst := qp.Residuals(r.path.Residuals)
-	for _, step := range [2]float64{0, length} {
-		copy(r.x, p.v)
-		copy(r.z, p.z)
-		kernel.Axpy(r.x, step, p.dv)
-		kernel.Axpy(r.z, step, p.dz)
-		worst = worst.Join(r.checker.Residuals(r.x, r.z, p.from+step))
-	}
-	if !(worst.Worst() <= accepted) {
+	return true
+}
+
+// verify checks the point a step along a piece.
+func (r *recorder) verify(p piece, step float64) bool {
+	copy(r.v, p.v)
+	copy(r.z, p.z)
+	kernel.Axpy(r.v, step, p.dv)
+	kernel.Axpy(r.z, step, p.dz)
+	var worst qp.Residuals
+	r.objective, worst = r.checker.Measure(r.v, r.z, p.from+step)
+	if worst = worst.Join(qp.Residuals(r.path.Residuals)); !(worst.Worst() <= accepted) {
 		return false
 	}
 	r.path.Residuals = activeset.Residuals(worst)
@@ -130,6 +156,9 @@ func (r *recorder) verify(p piece) bool {
 func (r *recorder) events(sides []engine.Side) []Event {
 	var events []Event
 	for j, side := range sides {
+		if r.sides != nil && side == r.sides[j] {
+			continue
+		}
 		if state := engine.StateOf[activeset.State](r.m, j, side); state != r.states[j] {
 			e := Event{Kind: activeset.Variable, Index: j, Name: r.data.Name(j), From: r.states[j], To: state}
 			if j >= r.m.N {
@@ -138,16 +167,8 @@ func (r *recorder) events(sides []engine.Side) []Event {
 			events, r.states[j] = append(events, e), state
 		}
 	}
+	r.sides = append(r.sides[:0], sides...)
 	return events
-}
-
-// value sets the polynomial of the optimal value.
-func (r *recorder) value(s *Segment) {
-	m, product := r.m, r.x[:r.m.N]
-	m.Times(product, s.DX)
-	s.Objective[0] = r.checker.Objective(s.X, s.From) + r.data.Constant
-	s.Objective[1] = kernel.Dot(s.X, product) + kernel.Dot(s.DX, m.Cost) + s.From*kernel.Dot(s.DX, m.DCost) + kernel.Dot(s.X, m.DCost)
-	s.Objective[2] = kernel.Dot(s.DX, product)/2 + kernel.Dot(s.DX, m.DCost)
 }
 
 // traceExactly traces by Wolfe's long form.
@@ -167,10 +188,14 @@ func (r *recorder) traceExactly(ctx context.Context, from, to float64) error {
 	}
 	ends := map[wolfe.Status]End{wolfe.Optimal: Range, wolfe.Infeasible: Infeasible, wolfe.Unbounded: Unbounded}
 	r.path.Before, r.path.After = ends[path.Before], ends[path.After]
-	rows := make([]float64, r.m.M)
+	withRows := func(x []*big.Rat) []float64 {
+		v := append(qp.Floats(x), make([]float64, r.m.M)...)
+		r.m.Activity(v[r.m.N:], v)
+		return v
+	}
 	for _, s := range path.Segments {
 		p := piece{from: qp.Floats([]*big.Rat{s.From})[0], to: math.Inf(1),
-			v: append(qp.Floats(s.X), rows...), dv: append(qp.Floats(s.DX), rows...), z: qp.Floats(s.Z, s.Y), dz: qp.Floats(s.DZ, s.DY),
+			v: withRows(s.X), dv: withRows(s.DX), z: qp.Floats(s.Z, s.Y), dz: qp.Floats(s.DZ, s.DY),
 			exact: &ExactSegment{From: s.From, To: s.To, X: s.X, DX: s.DX}}
 		if s.To != nil {
 			p.to, _ = s.To.Float64()

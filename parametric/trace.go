@@ -107,19 +107,17 @@ func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.
 		return nil
 	}
 	size := r.m.Size()
-	only := piece{from: first.T, to: first.T, v: slices.Clone(first.X), z: slices.Clone(first.Z), side: slices.Clone(first.Side),
-		dv: make([]float64, size), dz: make([]float64, size)}
+	only := newPiece(first.T, first.T, size)
+	only.side = slices.Clone(first.Side)
+	copy(only.v, first.X)
+	copy(only.z, first.Z)
 	after := s.Follow(ctx, to, func(segment engine.Segment) bool {
 		if segment.From == segment.To {
 			return true
 		}
-		p := piece{from: segment.From, to: segment.To, v: make([]float64, size), dv: make([]float64, size),
-			z: make([]float64, size), dz: make([]float64, size), side: make([]engine.Side, size), resolution: s.Resolution()}
-		for j := range size {
-			p.v[j], p.dv[j] = s.Value(j)
-			p.z[j], p.dz[j] = s.Multiplier(j)
-			p.side[j] = s.Side(j)
-		}
+		p := newPiece(segment.From, segment.To, size)
+		p.side, p.resolution = s.Sides(), s.Resolution()
+		s.Read(p.v, p.dv, p.z, p.dz)
 		return r.add(p)
 	})
 	r.path.After, r.path.Method = endOf(after), activeset.Method(s.Method())

@@ -123,7 +123,7 @@ func (s *Solver) conclude(err error) *Result {
 	}
 	s.export()
 	r := &s.result
-	r.Objective, r.Residuals = s.checker.Objective(r.X, s.t), s.checker.Residuals(r.X, r.Z, s.t)
+	r.Objective, r.Residuals = s.checker.Measure(r.X, r.Z, s.t)
 	if r.Status = status; !s.proves(status) {
 		r.Status = Numerical
 	}
@@ -204,8 +204,8 @@ func (s *Solver) proves(status Status) bool {
 		return sum+s.t*rate > closeness*terms
 	case Unbounded:
 		leaving, curvature, slope := s.checker.Ray(r.X, r.Ray, s.t)
-		feasible := s.checker.Residuals(r.X, r.Z, s.t).Primal <= accepted
-		return feasible && leaving <= working*noise && (curvature < 0 || curvature == 0 && slope < 0)
+		_, residuals := s.checker.Measure(r.X, r.Z, s.t)
+		return residuals.Primal <= accepted && leaving <= working*noise && (curvature < 0 || curvature == 0 && slope < 0)
 	}
 	return r.Residuals.Worst() <= accepted
 }

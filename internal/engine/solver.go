@@ -49,6 +49,7 @@ type Options struct {
 type Solver struct {
 	original *qp.Model
 	scaling  qp.Scaling
+	prices   []float64 // the original's multipliers for scaled ones of one
 	checker  *qp.Checker
 	opts     Options
 	ctx      context.Context

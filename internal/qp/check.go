@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/sparse"
 )
 
 // Residuals are the worst errors in the first-order conditions, each relative to one plus the size of
@@ -22,14 +23,14 @@ func (r Residuals) Join(o Residuals) Residuals {
 type Checker struct {
 	m                  *Model
 	sizes, rowSizes    []float64
-	gradient           []float64
+	gradient, left     []float64
 	activity, rowTerms []float64
 }
 
 // NewChecker returns a checker for m.
 func NewChecker(m *Model) *Checker {
 	c := &Checker{m: m, sizes: m.H.Sizes(), rowSizes: make([]float64, m.M), gradient: make([]float64, m.N),
-		activity: make([]float64, m.M), rowTerms: make([]float64, m.M)}
+		left: make([]float64, m.N), activity: make([]float64, m.M), rowTerms: make([]float64, m.M)}
 	for p, i := range m.A.Index {
 		c.rowSizes[i] = max(c.rowSizes[i], math.Abs(m.A.Value[p]))
 	}
@@ -43,14 +44,9 @@ func NewChecker(m *Model) *Checker {
 
 // multiply finds Ax and |A||x|.
 func (c *Checker) multiply(x []float64) {
-	clear(c.activity)
-	clear(c.rowTerms)
-	for j, v := range x[:c.m.N] {
-		index, value := c.m.A.Column(j)
-		for p, i := range index {
-			c.activity[i] += value[p] * v
-			c.rowTerms[i] += math.Abs(value[p] * v)
-		}
+	rows := c.m.Rows()
+	for i := range c.activity {
+		c.activity[i], c.rowTerms[i] = combine(rows, i, x)
 	}
 }
 
@@ -62,52 +58,79 @@ func (c *Checker) value(j int, x []float64) (value, terms float64) {
 	return c.activity[j-c.m.N], c.rowTerms[j-c.m.N]
 }
 
-// combine returns column j of A times y, and the size of its terms.
-func (c *Checker) combine(j int, y []float64) (sum, terms float64) {
-	index, value := c.m.A.Column(j)
+// combine returns column j of a times y, and the size of its terms.
+func combine(a *sparse.Matrix, j int, y []float64) (sum, terms float64) {
+	index, value := a.Column(j)
 	for p, i := range index {
-		sum += value[p] * y[i]
-		terms += math.Abs(value[p] * y[i])
+		term := value[p] * y[i]
+		sum, terms = sum+term, terms+math.Abs(term)
 	}
 	return sum, terms
 }
 
-// Objective returns the objective at x and t.
-func (c *Checker) Objective(x []float64, t float64) float64 {
-	x = x[:c.m.N]
-	c.m.Times(c.gradient, x)
-	return kernel.Dot(x, c.gradient)/2 + kernel.Dot(x, c.m.Cost) + t*kernel.Dot(x, c.m.DCost)
+// Measure returns the objective at x and t, and the residuals there with the multipliers z, of bounds
+// and then rows.
+func (c *Checker) Measure(x, z []float64, t float64) (objective float64, r Residuals) {
+	m, n := c.m, c.m.N
+	x, y, gradient := x[:n], z[n:], c.gradient[:n]
+	c.multiply(x)
+	m.Times(gradient, x)
+	objective = kernel.Dot(x, gradient)/2 + kernel.Dot(x, m.Cost) + t*kernel.Dot(x, m.DCost)
+	if !finite(objective) || !finite(kernel.Dot(z, z)) {
+		return objective, Residuals{math.NaN(), math.NaN(), math.NaN()}
+	}
+	kernel.Axpy(gradient, 1, m.Cost)
+	kernel.Axpy(gradient, t, m.DCost)
+	floor := 1 + kernel.MaxAbs(gradient)
+	cost, dcost, sizes := m.Cost[:n], m.DCost[:n], c.sizes[:n]
+	kernel.Scale(c.left, -1, gradient)
+	kernel.Axpy(c.left, 1, z)
+	m.AddRows(c.left, y)
+	size := func(j int) float64 {
+		_, terms := combine(m.A, j, y)
+		return max(floor, terms+math.Abs(cost[j])+math.Abs(t*dcost[j])+sizes[j]*math.Abs(x[j]))
+	}
+	for j, miss := range c.left {
+		if miss = math.Abs(miss); miss > r.Dual*floor {
+			r.Dual = max(r.Dual, miss/size(j))
+		}
+	}
+	down, up := distances(c.left, x, m.Lower, m.DLower, t), distances(gradient, x, m.Upper, m.DUpper, t)
+	for j, z := range z[:n] {
+		if suspect(-down[j], up[j], z) {
+			r.limit(-down[j], up[j], math.Abs(x[j]), z/size(j))
+		}
+	}
+	for i, value := range c.activity {
+		lower, upper := m.Limits(n+i, t)
+		r.limit(value-lower, upper-value, c.rowTerms[i], y[i]*c.rowSizes[i]/floor)
+	}
+	return objective, r
 }
 
-// Residuals measures x and the multipliers z, of bounds and then rows, at t.
-func (c *Checker) Residuals(x, z []float64, t float64) Residuals {
-	m := c.m
-	c.multiply(x)
-	m.Times(c.gradient, x)
-	kernel.Axpy(c.gradient, 1, m.Cost)
-	kernel.Axpy(c.gradient, t, m.DCost)
-	floor := 1 + kernel.MaxAbs(c.gradient)
-	var r Residuals
-	for j := range m.Size() {
-		value, terms := c.value(j, x)
-		lower, upper := m.Limits(j, t)
-		r.Primal = max(r.Primal, (lower-value)/(1+terms), (value-upper)/(1+terms))
-		var weight float64
-		if j < m.N {
-			sum, size := c.combine(j, z[m.N:])
-			size = max(floor, size+math.Abs(m.Cost[j])+math.Abs(t*m.DCost[j])+c.sizes[j]*terms)
-			r.Dual = max(r.Dual, math.Abs(c.gradient[j]-sum-z[j])/size)
-			weight = math.Abs(z[j]) / size
-		} else {
-			weight = math.Abs(z[j]) * c.rowSizes[j-m.N] / floor
-		}
-		room := upper - value
-		if z[j] > 0 {
-			room = value - lower
-		}
-		r.Complementarity = max(r.Complementarity, min(weight, room/(1+terms)))
+// distances returns limit + t·slope − x, in dst.
+func distances(dst, x, limit, slope []float64, t float64) []float64 {
+	kernel.Scale(dst, t, slope)
+	kernel.Axpy(dst, 1, limit)
+	kernel.Axpy(dst, -1, x)
+	return dst
+}
+
+// suspect is false where a variable is within its limits, and has a multiplier only on one that it is on.
+// It has few branches, since which variables are on a limit cannot be predicted.
+func suspect(below, above, z float64) bool {
+	gap := [2]float64{below, above}[math.Float64bits(z)>>63]
+	return below < 0 || above < 0 || gap*math.Abs(z) > 0
+}
+
+// limit takes in a value's distances to its limits, the size of its terms and its relative multiplier.
+func (r *Residuals) limit(below, above, terms, multiplier float64) {
+	room := above
+	if multiplier > 0 {
+		room = below
 	}
-	return r
+	r.Primal = max(r.Primal, -below/(1+terms), -above/(1+terms))
+	r.Complementarity = max(r.Complementarity, min(math.Abs(multiplier), room/(1+terms)))
 }
 
 // Farkas completes the row multipliers y with z = −Aᵀy, bounds first, and drops what is only rounding.
@@ -128,7 +151,7 @@ func (c *Checker) Farkas(y []float64, t float64) (z []float64, sum, rate, terms 
 	}
 	for j := range z {
 		if j < m.N {
-			if combined, size := c.combine(j, z[m.N:]); math.Abs(combined) > rounding*size {
+			if combined, size := combine(m.A, j, z[m.N:]); math.Abs(combined) > rounding*size {
 				z[j] = -combined
 			}
 		}

@@ -118,6 +118,18 @@ func (m *Model) AddRows(dst, w []float64) {
 
 // Times sets dst to Hx.
 func (m *Model) Times(dst, x []float64) {
+	if h, ok := m.H.(Sparse); ok && len(h.Value) <= 8*m.N {
+		// With so few elements to a column, looking for the zeros of x costs more than it saves.
+		index, value, p := h.Index, h.Value[:len(h.Index)], 0
+		for j, end := range h.Start[1:] {
+			sum := 0.0
+			for ; p < end; p++ {
+				sum += value[p] * x[index[p]]
+			}
+			dst[j] = sum
+		}
+		return
+	}
 	m.index, m.value = m.index[:0], m.value[:0]
 	for j, v := range x[:m.N] {
 		if v != 0 {
