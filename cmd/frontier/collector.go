@@ -33,11 +33,3 @@ func afterCollection(f func()) {
 		afterCollection(f)
 	}, f)
 }
-
-// reclaim collects what reading and checking a large market has left, so that tracing can use its pages.
-func reclaim() {
-	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	if metrics.Read(heap); heap[0].Value.Uint64() > 2*headroom {
-		runtime.GC()
-	}
-}

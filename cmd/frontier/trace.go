@@ -116,7 +116,6 @@ func (s *study) trace(ctx context.Context, cmd *cobra.Command, solver *solverFla
 	bar := startProgress(cmd, "tracing, corners", 0)
 	defer bar.stop()
 	options := &portfolio.Options{Method: solver.method(), Progress: bar.set}
-	reclaim()
 	start := time.Now()
 	frontier, err := portfolio.Trace(ctx, s.market, &s.mandate.Rules, options)
 	s.seconds.Trace = time.Since(start).Seconds()

@@ -31,7 +31,11 @@ func newTableau(m wholeModel) System {
 	// An odd number of cache lines keeps the elements of a column from sharing cache sets.
 	t.stride = (t.size+7)&^7 | 8
 	delay := min(max(t.size/32, 16), 64)
-	t.lower, t.pending = kernel.Floats(t.stride*t.size), kernel.Floats(t.stride*delay)
+	floats := kernel.Floats
+	if h, ok := m.h.(*qp.Dense); ok {
+		floats = h.Scratch
+	}
+	t.lower, t.pending = floats(t.stride*t.size), kernel.Floats(t.stride*delay)
 	t.weights, t.coef = make([]float64, 0, delay), make([]float64, delay)
 	for k := range t.work {
 		t.work[k] = make([]float64, t.size)

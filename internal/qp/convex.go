@@ -24,8 +24,12 @@ func IsConvex(h Hessian) bool {
 // FirstIndefinite returns the least k for which the leading block of order k+1 is not positive
 // semidefinite even with slack[j] added to diagonal element j, or -1. A nil slack adds nothing.
 func (h *Dense) FirstIndefinite(slack []float64) int {
-	stride := h.N | 8
-	work := kernel.Floats(stride * h.N)
+	stride, room := h.N|8, h.N+h.N/256+8 // with room for a tableau of a few rows
+	work := h.Scratch(room * (room + 16))
+	defer func() {
+		h.spare = make(chan []float64, 1)
+		h.spare <- work
+	}()
 	for j := range h.N {
 		row := work[j*stride:][:j+1]
 		copy(row, h.Row(j))

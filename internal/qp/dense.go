@@ -17,6 +17,21 @@ type Dense struct {
 	// Semidefinite spares Sizes a pass over the whole matrix.
 	Semidefinite bool
 	coef         []float64
+	// spare is the scratch space of the test for definiteness, shared with the copies of h.
+	spare chan []float64
+}
+
+// Scratch returns room for count numbers, which need not be zeros. The first caller gets the pages on
+// which h was tested, so that there is no third copy of a large matrix.
+func (h *Dense) Scratch(count int) []float64 {
+	select {
+	case block := <-h.spare:
+		if len(block) >= count {
+			return block[:count]
+		}
+	default:
+	}
+	return kernel.Floats(count)
 }
 
 // Order implements Hessian.
@@ -47,7 +62,7 @@ func (h *Dense) Sizes() []float64 {
 }
 
 func (h *Dense) weighted(weight float64) Hessian {
-	return &Dense{N: h.N, Stride: h.Stride, Data: h.Data, Weight: h.Weight * weight, Semidefinite: h.Semidefinite}
+	return &Dense{N: h.N, Stride: h.Stride, Data: h.Data, Weight: h.Weight * weight, Semidefinite: h.Semidefinite, spare: h.spare}
 }
 
 func (h *Dense) norms(dst, d []float64) {
@@ -62,7 +77,7 @@ func (h *Dense) scaled(d []float64, weight float64) Hessian {
 	if slices.Min(d) == slices.Max(d) {
 		return h.weighted(weight * d[0] * d[0])
 	}
-	s := &Dense{N: h.N, Stride: h.N, Data: kernel.Floats(h.N * h.N), Weight: 1, Semidefinite: h.Semidefinite}
+	s := &Dense{N: h.N, Stride: h.N, Data: kernel.Floats(h.N * h.N), Weight: 1, Semidefinite: h.Semidefinite, spare: h.spare}
 	for j := range h.N {
 		kernel.Mul(s.Row(j), h.Row(j), d)
 		kernel.Scale(s.Row(j), weight*h.Weight*d[j], s.Row(j))
