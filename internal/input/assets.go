@@ -61,7 +61,7 @@ func ReadMandate(files MandateFiles, u Universe, opts Options) (*Mandate, error)
 	m := &Mandate{OwnMax: make([]bool, n)}
 	m.Rules.Lower, m.Rules.Upper = slices.Repeat([]float64{files.MinWeight}, n), slices.Repeat([]float64{files.MaxWeight}, n)
 	if files.Assets != "" {
-		if err := m.readAssets(files.Assets, u.index(), opts); err != nil {
+		if err := m.readAssets(files.Assets, u.index(), files.Limits != "", opts); err != nil {
 			return nil, err
 		}
 	}
@@ -82,8 +82,8 @@ type assetTable struct {
 	numbers table.Numbers
 }
 
-func (m *Mandate) readAssets(path string, assets *index, opts Options) error {
-	t, err := table.Read(path, opts.Options)
+func (m *Mandate) readAssets(path string, assets *index, limited bool, opts Options) error {
+	t, err := readAs(marketRole, path, opts)
 	if err != nil {
 		return err
 	}
@@ -106,6 +106,9 @@ func (m *Mandate) readAssets(path string, assets *index, opts Options) error {
 		return err
 	}
 	numeric := slices.DeleteFunc(a.others(), func(j int) bool { return meanings[j] == "" })
+	if len(numeric) == 0 && !limited {
+		m.note("%s sets no rule, since it has none of the columns %s", t.Name, strings.Join(assetHeaders, ", "))
+	}
 	if a.numbers, err = t.Numbers(f.Body, numeric); err != nil {
 		return err
 	}

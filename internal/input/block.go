@@ -37,6 +37,7 @@ func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
 		}
 	}
 	spellOutDates(t)
+	spellOutMonths(t)
 	b := &block{Table: t, date: findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)])}
 	if b.date < 0 {
 		return []*block{b}, r.cutUndated(b)

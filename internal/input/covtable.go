@@ -13,7 +13,7 @@ import (
 // readTable reads a matrix in any form, and names its faults.
 func (s *square) readTable(source *table.Source) error {
 	s.data = nil
-	t, err := source.Table()
+	t, err := marketTable(source)
 	if err != nil {
 		return err
 	}

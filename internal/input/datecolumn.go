@@ -1,7 +1,9 @@
 package input
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/frontier/frontier/internal/table"
@@ -81,6 +83,61 @@ func spellOutDates(t *table.Table) {
 	}
 }
 
+// spellOutMonths rewrites months such as 2024.01, 01.2024, 2024:1 and 01/24 in the first column.
+// Each alone may be a price or a day, but not a column of them that counts through the months.
+func spellOutMonths(t *table.Table) {
+	middle := t.Rows[len(t.Rows)/2]
+	j := middle.First()
+	if _, ok := looseMonth(middle.Cell(j)); !ok {
+		return
+	}
+	var rows []table.Row
+	var months []int
+	steps := 0
+	for _, r := range t.Rows {
+		month, ok := looseMonth(r.Cell(j))
+		if !ok {
+			if table.IsNumber(r.Cell(j)) {
+				return
+			}
+			continue
+		}
+		if n := len(months); n > 0 && (month-months[n-1] == 1 || months[n-1]-month == 1) {
+			steps++
+		}
+		rows, months = append(rows, r), append(months, month)
+	}
+	// Only the turn of a year sets them apart from a price that gains a cent a period.
+	if 10*steps < 9*(len(months)-1) || slices.Min(months)/12 == slices.Max(months)/12 {
+		return
+	}
+	for i, r := range rows {
+		r.Cells[j] = fmt.Sprintf("%d-%02d", months[i]/12, months[i]%12+1)
+	}
+}
+
+// looseMonth counts months from the year 0.
+func looseMonth(cell string) (int, bool) {
+	k := strings.IndexAny(cell, ".:/")
+	if k < 0 {
+		return 0, false
+	}
+	year, month := cell[:k], cell[k+1:]
+	switch {
+	case k <= 2 && len(month) == 4:
+		year, month = month, year
+	case k <= 2 && len(month) == 2 && cell[k] == '/' && month < "50":
+		year, month = "20"+month, year
+	case k <= 2 && len(month) == 2 && cell[k] == '/':
+		year, month = "19"+month, year
+	case month == "1" && cell[k] == '.': // As a number, 2024.10 loses its zero.
+		month = "10"
+	}
+	y, errYear := strconv.Atoi(year)
+	m, errMonth := strconv.Atoi(month)
+	return 12*y + m - 1, errYear == nil && errMonth == nil && len(year) == 4 && len(month) <= 2 && 1600 <= y && y < 2300 && 1 <= m && m <= 12
+}
+
 // hasDatesAcross recognises a table with a row for each asset and a column for each date.
 func hasDatesAcross(t *table.Table) bool {
 	dates := func(r table.Row) (n int) {
@@ -145,11 +202,16 @@ func findDateColumn(rows []table.Row) int {
 
 // runsLikeDates tells dates that are bare numbers from prices: YYYYMMDD is unmistakable, and the others are whole and in order.
 func runsLikeDates(cells []string) bool {
-	n := 0
-	for n < len(cells) && len(cells[n]) == len(cells[0]) && !strings.ContainsAny(cells[n], ".,") {
+	// Serials of closing prices share a time of day, of which the last digits are rounding.
+	timeOfDay := func(cell string) string {
+		_, fraction, _ := strings.Cut(strings.Replace(cell, ",", ".", 1), ".")
+		return fraction[:min(len(fraction), 6)]
+	}
+	n, clock := 0, timeOfDay(cells[0])
+	for n < len(cells) && timeOfDay(cells[n]) == clock && (clock == "" && len(cells[n]) == len(cells[0]) || strings.Trim(clock, "0") != "") {
 		n++
 	}
-	if n > 1 && len(cells[0]) == 8 {
+	if n > 1 && len(cells[0]) == 8 && clock == "" {
 		return true
 	}
 	run := slices.Clone(cells[:min(n, 12)])

@@ -64,7 +64,7 @@ func (m *Market) streamLoadings(source *table.Source, assets *index) bool {
 }
 
 func (m *Market) readLoadings(source *table.Source, assets *index, origin string) error {
-	t, err := source.Table()
+	t, err := marketTable(source)
 	if err != nil {
 		return err
 	}

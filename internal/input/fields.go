@@ -2,12 +2,9 @@ package input
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/frontier/frontier/internal/table"
 )
@@ -16,8 +13,7 @@ import (
 var (
 	indexFields  = strings.Fields(`totalreturnindex totreturnindexgrossdvds totreturnindexnetdvds totalreturnindexgrossdividends totalreturn tri`)
 	returnFields = strings.Fields(`ret dlyret mthret daytodaytotreturngrossdvds totreturn`)
-	priceFields  = strings.Fields(`adjclose adjustedclose closeadj closeadjusted adjusted adjprice adjustedprice adjclosingprice adjprc
-		調整後終値 终值复权 수정종가
+	priceFields  = strings.Fields(`adjclose adjusted adjprc 調整後終値 终值复权 수정종가 splitadjusted
 		close closelast closeprice closingprice priceclose pxlast lastprice last prc dlyprc mthprc prccd prccm
 		schlusskurs schluss zuletzt kurs clôture cloture clot dernier cours cierre último ultimo chiusura fechamento slotkoers laatste
 		stängningskurs slutkurs senaste zamkniecie zamknięcie ostatnio kapanış şimdi закрытие цена 收盘 收盘价 收盤 收盤價 收市 終値 종가
@@ -49,6 +45,19 @@ func fieldKey(header string) string {
 	key := table.Key(header)
 	if field, _, found := strings.Cut(key, "closepriceadjustedfor"); found {
 		return strings.TrimSuffix(field, "adjusted")
+	}
+	return plainField(key)
+}
+
+// plainField gives one key to the many ways of putting "adjusted" or "total return" before or after a price.
+func plainField(key string) string {
+	for _, kind := range []struct{ mark, key string }{
+		{"totalreturn", "totalreturnindex"}, {"splitadjusted", "splitadjusted"}, {"dividendadjusted", "adjclose"}, {"adjusted", "adjclose"}, {"adj", "adjclose"},
+	} {
+		before, after, found := strings.Cut(key, kind.mark)
+		if found && slices.Contains([]string{"close", "closeprice", "closingprice", "price", "lastprice", "nav"}, before+after) {
+			return kind.key
+		}
 	}
 	return key
 }
@@ -130,31 +139,4 @@ func splitCompound(header string) (asset, field string, ok bool) {
 		asset = strings.TrimSuffix(inner, ")")
 	}
 	return asset, field, field != "" && !isField(header)
-}
-
-// nameFromFile takes off a file's name its folder, its extensions and what download pages add.
-func nameFromFile(file string) string {
-	name := filepath.Base(file)
-	if before, member, found := strings.Cut(name, ".zip#"); found && before != "" {
-		name = member
-	}
-	name, _, _ = strings.Cut(name, "#")
-	for _, extension := range []string{".gz", ".zip", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat"} {
-		if n := len(name) - len(extension); n > 0 && strings.EqualFold(name[n:], extension) {
-			name = name[:n]
-		}
-	}
-	short := strings.TrimPrefix(norm.NFC.String(name), "Datos históricos ")
-	for _, title := range []string{"Historical Data", "Stock Price History", "Historische Daten", "- Données Historiques", "Dados Históricos", "Dati Storici"} {
-		short = strings.TrimSuffix(short, " "+title)
-	}
-	for _, period := range []string{"daily_", "weekly_", "monthly_"} {
-		if rest, found := strings.CutPrefix(short, period); found {
-			short = strings.TrimPrefix(rest, "adjusted_")
-		}
-	}
-	if short == "" {
-		return name
-	}
-	return short
 }

@@ -40,21 +40,40 @@ func (r *historyReader) readHeader(b *block, columns []int) (assets, fields []st
 		!isRepeated(rows[1]) && !slices.Contains(rows[1], "") {
 		nearest = rows[1]
 	}
+	if tickers := b.tickerRow(columns); tickers != nil {
+		nearest = tickers
+	}
 	if assets, fields = splitHeaders(nearest); !areFields(fields, wanted) {
 		return nearest, nil, nil
 	}
 	return assets, fields, nil
 }
 
+// tickerRow returns the header row that is labelled as tickers, if there is one, since other files name assets by those.
+func (b *block) tickerRow(columns []int) (tickers []string) {
+	for _, r := range b.above[max(0, len(b.above)-12):] {
+		if key := table.Key(r.Cell(b.date)); key == "ticker" || key == "symbol" || key == "asset" {
+			tickers = tickers[:0]
+			for _, j := range columns {
+				tickers = append(tickers, r.Cell(j))
+			}
+		}
+	}
+	if slices.Contains(tickers, "") || isRepeated(tickers) {
+		return nil
+	}
+	return tickers
+}
+
 // splitHeaders reads a row in which each header joins an asset and a field, or else gives nil. A bare name
-// beside "ACME return", as in a spreadsheet that derives returns, is the asset's price.
+// beside "ACME return" or "ACME volume" is the asset's price.
 func splitHeaders(headers []string) (assets, fields []string) {
 	assets, fields = slices.Clone(headers), make([]string, len(headers))
 	derived := map[string]bool{}
 	for k, header := range headers {
 		if asset, field, ok := splitCompound(header); ok {
 			assets[k], fields[k] = asset, field
-			derived[asset] = derived[asset] || slices.Contains(lesserFields, fieldKey(field))
+			derived[asset] = derived[asset] || slices.Contains(lesserFields, fieldKey(field)) || strings.Contains(fieldKey(field), "volume")
 		}
 	}
 	for k, asset := range assets {

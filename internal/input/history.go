@@ -125,7 +125,7 @@ func (r *historyReader) readFile(path string) error {
 }
 
 func (r *historyReader) readSource(source *table.Source) error {
-	t, err := source.Table()
+	t, err := marketTable(source)
 	if err != nil {
 		return err
 	}
@@ -149,6 +149,9 @@ func (r *historyReader) where() string { return some(r.files) }
 func (r *historyReader) chooseSeries() error {
 	names := make([]string, len(r.series))
 	for k, s := range r.series {
+		if name, found := strings.CutSuffix(s.name, " (%)"); found && name != "" {
+			s.name, s.unit = name, "(%)"
+		}
 		names[k] = s.name
 		if s.dated() != r.series[0].dated() || !s.dated() && s.block != r.series[0].block {
 			return fmt.Errorf("%s: files are joined on their dates, and not all of these have dates", r.where())

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -140,6 +141,16 @@ func TestValuesAndDates(t *testing.T) {
 		"a later table":      {"Monthly|,A|202311,1.5|202312,-4.5||Annual|,A|2022,-18.5|2023,22", Options{Table: 2}, "A", []float64{-.185, .22}, 1},
 		"a copied row":       {"Date,A|2024-01-02,10|2024-01-03,11|2024-01-03,11|2024-01-04,13.2", Options{}, "A", []float64{.1, .2}, 252},
 		"penny prices":       {"Date,A|2024-01-02,0.01|2024-01-03,0.0101|2024-01-04,0.0101", Options{}, "A", []float64{.01, 0}, 252},
+		"adjusted in words":  {"Date,Close Price,Adjusted Closing Price|2024-01-02,1,10|2024-01-03,1,11|2024-01-04,1,13.2", Options{}, "p", []float64{.1, .2}, 252},
+		"total return NAV":   {"Date,NAV,NAV (total return)|2024-01-02,1,10|2024-01-03,1,11|2024-01-04,1,13.2", Options{}, "p", []float64{.1, .2}, 252},
+		"beside its volume":  {"Date,A,A Volume|2024-01-02,10,500|2024-01-03,11,510|2024-01-04,13.2,505", Options{}, "A", []float64{.1, .2}, 252},
+		"tickers and names":  {"Ticker,Name,X2024.01.02,X2024.01.03,X2024.01.04|A,Acme,10,11,13.2|B,Bolt,20,22,11", Options{}, "A B", []float64{.1, .1, .2, -.5}, 252},
+		"serials with times": {",A|45293.66666666666,10|45294.666666666664,11|45295.66666666666,13.2", Options{}, "A", []float64{.1, .2}, 252},
+		"year.month":         {",A|2023.1,10|2023.11,11|2023.12,13.2|2024.01,13.2", Options{}, "A", []float64{.1, .2, 0}, 12},
+		"month.year":         {"Monat;A|11.2023;10,0|12.2023;11,0|01.2024;13,2", Options{}, "A", []float64{.1, .2}, 12},
+		"month/year":         {"Date,A|01/00,13.2|12/99,11|11/99,10", Options{}, "A", []float64{.1, .2}, 12},
+		"cents like months":  {"A|2000.01|2000.02|2000.03", Options{}, "A", []float64{.01 / 2000.01, .01 / 2000.02}, 1},
+		"percent in a name":  {"Date,A (%)|2024-01-02,0.05|2024-01-03,-0.04", Options{}, "A", []float64{.0005, -.0004}, 252},
 		"settled by flags":   {"Date;A|01/02/2024;1.000|01/03/2024;1.100|01/04/2024;990", Options{Options: table.Options{Decimal: "comma", Dates: "dmy"}}, "A", []float64{.1, -.1}, 12},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -181,6 +192,14 @@ func TestHistoryRefusals(t *testing.T) {
 		"too far for --frequency weekly":                {"Date,A|2024-01,10|2024-02,11|2024-03,12", Options{Frequency: "weekly"}},
 		"write the year in full":                        {text: "Date,A|191101,10|191201,11|200101,12|200201,12|200301,11"},
 		"neither a row number":                          {text: ",A|01292024,10|01302024,11|01312024,12"},
+		"that of a quadratic program":                   {text: "kind,row,column,value|cost,,x,1|cost,,y,2|upper,,x,3"},
+		"pass them as --limits":                         {text: "attribute,group,min,max|sector,A,0.1,0.3|sector,B,0.1,0.3|sector,C,0.1,0.3"},
+		"pass them as --views":                          {text: "view,return|A,0.01|B,-0.02|A - B,0.01"},
+		"p.csv:2: this is a QPS or MPS file":            {text: "NAME|ROWS| N cost|COLUMNS| x cost 1| y cost 2| z cost 3|ENDATA"},
+		"square like a covariance":                      {text: ",A,B|A,0.04|B,-0.01,0.09"},
+		"pass it as --cov":                              {text: "A,B,C|0.04,0.01,-0.02|0.01,0.09,0.03|-0.02,0.03,0.16"},
+		"has a row for each asset and no dates":         {text: ",mean|A,0.1|B,-0.2|C,0.03"},
+		"739001 and the numbers below it run like":      {text: "t,A|739001,5|739002,6|739003,5|739004,6|739005,5|739008,6|739009,5|739010,6|739011,5|739012,6|739015,5|739016,6"},
 		"so it is no history":                           {text: "asset,mean|A,0.1|B,0.2|C,0.3"},
 	} {
 		_, err := ReadHistory([]string{save(t, "p.csv", c.text)}, c.opts)
@@ -198,6 +217,42 @@ func TestFilesThatCannotBeJoined(t *testing.T) {
 	} {
 		_, err := ReadHistory([]string{first, save(t, "b.csv", text)}, Options{})
 		says(t, err, want)
+	}
+}
+
+func TestSwappedDaysAndMonths(t *testing.T) {
+	var days, months []time.Time
+	for k := range 70 {
+		days = append(days, time.Date(2023, 1, 2+k, 0, 0, 0, 0, time.UTC))
+		months = append(months, time.Date(2015, time.Month(1+k), 1, 0, 0, 0, 0, time.UTC))
+	}
+	for _, calendar := range [][]time.Time{days, months} {
+		clean, swapped, dayFirst := "Date,A", "Date,A", []string{}
+		for k, d := range calendar {
+			layout := "02/01/2006"
+			dayFirst = append(dayFirst, fmt.Sprint(d.Format(layout), ",", 100+k))
+			if d.Day() <= 12 {
+				layout = "2006-02-01"
+			}
+			clean += fmt.Sprint("|", d.Format(time.DateOnly), ",", 100+k)
+			swapped += fmt.Sprint("|", d.Format(layout), ",", 100+k)
+		}
+		want, got := history(t, clean, Options{}), history(t, swapped, Options{})
+		same(t, "dates", dates(got), dates(want))
+		same(t, "returns", got.Returns.RawMatrix().Data, want.Returns.RawMatrix().Data)
+		says(t, got.Warnings, "exchanged day and month")
+
+		slices.Sort(dayFirst)
+		got = history(t, "Date,A|"+strings.Join(dayFirst, "|"), Options{})
+		same(t, "dates sorted as text", dates(got), dates(want))
+		same(t, "warnings", append(got.Warnings, want.Warnings...), []string(nil))
+	}
+}
+
+func TestNamesFromFiles(t *testing.T) {
+	for _, file := range []string{"in/ACME.csv.gz", "ACME Historical Data (1).csv", "ACME_us_d.csv", "daily_adjusted_ACME.csv", "NASDAQ_ACME, 1D.csv",
+		"Download Data - STOCK_US_XNAS_ACME.csv", "all.zip#ACME.csv", "book.xlsx#ACME", "ACME.xlsx#Sheet1"} {
+		same(t, file, nameFromFile(file), "ACME")
 	}
 }
 

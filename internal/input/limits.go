@@ -16,7 +16,7 @@ import (
 var limitHeaders = []string{"attribute", "group", "min", "max"}
 
 func (m *Mandate) readLimits(path string, u Universe, opts Options) error {
-	t, err := table.Read(path, opts.Options)
+	t, err := readAs(limitsRole, path, opts)
 	if err != nil {
 		return err
 	}

@@ -45,6 +45,11 @@ func TestMandate(t *testing.T) {
 		t.Fatal(err)
 	}
 	says(t, m.Warnings, "did you mean max?", "sums to 100", "limits nothing")
+
+	if m, err = ReadMandate(MandateFiles{Assets: save(t, "a.csv", means)}, universe, Options{}); err != nil {
+		t.Fatal(err)
+	}
+	says(t, m.Notes, "a.csv sets no rule")
 }
 
 func TestMandateRefusals(t *testing.T) {

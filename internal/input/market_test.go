@@ -81,6 +81,8 @@ func TestMarketRefusals(t *testing.T) {
 		"m.csv:5: column 1: A is rep":  {means + "|A,0.1", covariance},
 		"m.csv:4: column 2: the mean":  {"asset,mean|A,0.1|B,0.05|C", covariance},
 		`m.csv:3: column 3: "05" has`:  {"asset,mean|A,0.1|B,0,05|C,0.07", covariance},
+		"variance is not the mean":     {"asset,variance|A,0.1|B,0.05|C,0.07", covariance},
+		"c.csv:1: the header":          {means, "kind,row,column,value|cost,,A,1"},
 		"needs the columns asset,mean": {"Date,A|2024-01-02,1|2024-01-03,2", covariance},
 	} {
 		_, err := readMarket(t, c[0], c[1], Options{})

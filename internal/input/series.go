@@ -29,7 +29,7 @@ func (r *historyReader) newAxis(b *block) (*axis, error) {
 	if note != "" {
 		r.note("%s", note)
 	}
-	return sortedAxis(b.body, moments), nil
+	return sortedAxis(b.body, r.mendSwapped(b, moments)), nil
 }
 
 func sortedAxis(rows []table.Row, moments []table.Moment) *axis {
@@ -75,6 +75,7 @@ type series struct {
 	*axis
 	name    string
 	field   string // the header of its column, if that is not its name
+	unit    string // what followed the name in its header
 	column  int
 	numbers table.Numbers
 
@@ -173,7 +174,7 @@ func (s *series) parse() error {
 
 // mentions tells whether the titles or the header above a series hold any of the words.
 func (s *series) mentions(words ...string) bool {
-	texts := []string{s.field}
+	texts := []string{s.field, s.unit}
 	for _, r := range s.above {
 		if r.Filled() <= 3 && len(s.above) > 1 && !areFields(r.Cells, "") {
 			texts = append(texts, r.Cells...)

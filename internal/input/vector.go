@@ -24,7 +24,7 @@ type vector struct {
 
 // openVector finds the column of values: the one that has one of the words for a header, or else the only one.
 func openVector(path, what string, words []string, known *index, opts Options) (*vector, error) {
-	t, err := table.Read(path, opts.Options)
+	t, err := readAs(marketRole, path, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +48,9 @@ func openVector(path, what string, words []string, known *index, opts Options) (
 	}
 	if v.values < 0 || v.values == v.names || table.KindOfDate(f.Body[0].Cell(v.names)) == table.WrittenDate {
 		return nil, f.Errorf(f.Body[0], "the row %s is not a name and its %s; the table needs the columns asset,%s", f.Body[0].Text(), what, words[0])
+	}
+	if key := table.Key(f.Header.Cell(v.values)); !slices.Contains(words, key) && slices.Contains(slices.Concat(meanWords, varianceWords, volatilityWords), key) {
+		return nil, f.CellErrorf(f.Header, v.values, "the column %s is not the %s; the table needs the columns asset,%s", f.Header.Cell(v.values), what, words[0])
 	}
 	if f.Header.Cell(v.values) != "" {
 		if err := f.CheckHeader(v.names); err != nil {

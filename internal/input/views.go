@@ -27,7 +27,7 @@ var viewHeaders = []string{"view", "return", "confidence", "deviation"}
 // ReadViews reads a table of views.
 func ReadViews(path string, u Universe, opts Options) ([]View, Remarks, error) {
 	var remarks Remarks
-	t, err := table.Read(path, opts.Options)
+	t, err := readAs(viewsRole, path, opts)
 	if err != nil {
 		return nil, remarks, err
 	}

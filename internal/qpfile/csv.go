@@ -175,6 +175,9 @@ func readCSV(source *table.Source) (*File, error) {
 		m.add(r)
 	}
 	f := &File{Notes: append(notes, m.strays(records)...)}
+	if !slices.ContainsFunc(records, func(r record) bool { return !strings.HasPrefix(r.Kind, "d_") }) {
+		f.Notes = append(f.Notes, source.Name+" has only d_* lines; to move another problem with them, pass it as --direction")
+	}
 	if f.Problem, err = m.build(eitherWay, false); err != nil {
 		return nil, err
 	}

@@ -62,6 +62,10 @@ func TestStartAndDirection(t *testing.T) {
 		t.Errorf("notes: %s", notes)
 	}
 
+	if f, err = parse("kind,row,column,value\nd_cost,,x,1"); err != nil || !strings.Contains(fmt.Sprint(f.Notes), "pass it as --direction") {
+		t.Errorf("a direction read as a problem: %+v, %v", f, err)
+	}
+
 	if f, err = parse(sample(t, "free.mps")); err != nil {
 		t.Fatal(err)
 	}

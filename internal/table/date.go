@@ -191,7 +191,7 @@ func fullYear(y int) int {
 }
 
 func writtenDate(date string) stamp {
-	numbers, words, ok := tokens(date)
+	numbers, words, ok := tokens(strings.TrimPrefix(date, "X")) // R puts an X before a header that begins with a digit.
 	if !ok || date[0] == '-' || date[0] == '(' {
 		return stamp{}
 	}

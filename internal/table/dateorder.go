@@ -42,7 +42,7 @@ func (t *Table) Dates(rows []Row, j int) (moments []Moment, note string, err err
 		}
 		return nil, "", t.CellErrorf(rows[best.failed], j, "%s is not a date%s", Quote(rows[best.failed].Cell(j)), how)
 	}
-	if cell := rows[0].Cell(j); len(cell) == 6 && isDigits(cell) && len(rows) > 2 && evenness(best.moments) < 0.3 {
+	if cell := rows[0].Cell(j); len(cell) == 6 && isDigits(cell) && len(rows) > 2 && Evenness(best.moments) < 0.3 {
 		return nil, "", t.CellErrorf(rows[0], j, "dates such as %s are not evenly spaced months (YYYYMM); write the year in full, as in 2024-01-31", cell)
 	}
 	if len(orders) == 1 {
@@ -101,7 +101,7 @@ func bySpacing(readings []reading, dashes bool) (best reading, rival *reading) {
 	for k := range readings {
 		r := &readings[k]
 		// A short year comes first almost only with dashes; otherwise that order must be much the better.
-		if r.evenness = evenness(r.moments); r.order == "ymd" && !dashes {
+		if r.evenness = Evenness(r.moments); r.order == "ymd" && !dashes {
 			r.evenness -= 0.3
 		}
 	}
@@ -116,8 +116,8 @@ func bySpacing(readings []reading, dashes bool) (best reading, rival *reading) {
 	return best, nil
 }
 
-// evenness is the share of the time from the first date to the last that passes in steps of the usual length.
-func evenness(moments []Moment) float64 {
+// Evenness is the share of the time from the first date to the last that passes in steps of the usual length.
+func Evenness(moments []Moment) float64 {
 	days := make([]int, len(moments))
 	for i, m := range moments {
 		days[i] = m.Day()
