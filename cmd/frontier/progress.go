@@ -36,7 +36,13 @@ func startProgress(cmd *cobra.Command, label string, total int) *progress {
 	}
 	done := make(chan struct{})
 	var drawing sync.WaitGroup
-	drawing.Go(func() { p.draw(cmd.ErrOrStderr(), label, total, done) })
+	drawing.Go(func() {
+		select {
+		case <-done:
+		case <-time.After(max(progressTick, progressDelay-time.Since(programStart))):
+			p.draw(cmd.ErrOrStderr(), label, total, done)
+		}
+	})
 	p.stop = sync.OnceFunc(func() {
 		close(done)
 		drawing.Wait()
@@ -49,11 +55,6 @@ func (p *progress) set(count int) { p.count.Store(int64(count)) }
 
 // draw ignores the bar's errors: a terminal that cannot show it is no reason to stop the work.
 func (p *progress) draw(w io.Writer, label string, total int, done <-chan struct{}) {
-	select {
-	case <-done:
-		return
-	case <-time.After(max(progressTick, progressDelay-time.Since(programStart))):
-	}
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(label), progressbar.OptionSetWidth(30),
 		progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetPredictTime(false),
@@ -65,11 +66,13 @@ func (p *progress) draw(w io.Writer, label string, total int, done <-chan struct
 	tick := time.NewTicker(progressTick)
 	defer tick.Stop()
 	for {
-		count := p.count.Load()
-		if total < 0 && count > 0 {
-			bar.Describe(fmt.Sprintf("%s: %d", label, count))
+		count, text := p.count.Load(), label
+		if total > 0 {
+			_ = bar.Set64(count)
+		} else if count > 0 {
+			text = fmt.Sprintf("%s: %d", label, count)
 		}
-		_ = bar.Set64(count)
+		bar.Describe(text) // unlike Set64, this draws when the count has not moved
 		select {
 		case <-done:
 			_, _ = io.WriteString(w, "\r\x1b[K")
