@@ -17,6 +17,7 @@ const repository = "../.."
 
 var (
 	shellBlock   = regexp.MustCompile("(?s)```sh\n(.*?)```")
+	goBlock      = regexp.MustCompile("(?s)```go\n(package main\n.*?)```")
 	shownCommand = regexp.MustCompile(`(?m)^\s*(?:frontier|go run \./cmd/frontier) (.*)$`)
 	shellWord    = regexp.MustCompile(`#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+`)
 	statusRemark = regexp.MustCompile(`# exits (\d+)`)
@@ -82,6 +83,28 @@ func runShown(t *testing.T, folder, line string) {
 	command.Dir = folder
 	if printed, err := command.CombinedOutput(); strconv.Itoa(statusOf(err)) != want {
 		t.Errorf("frontier %s: exit status %d, not %s\n%s", line, statusOf(err), want, printed)
+	}
+}
+
+// TestProgramInReadme compiles and runs the README's Go program. Its two assets are uncorrelated, so the least
+// risk holds them in inverse proportion to their variances, and the greatest return holds the first alone.
+func TestProgramInReadme(t *testing.T) {
+	program := goBlock.FindStringSubmatch(readPage(t, repository+"/README.md"))
+	if program == nil {
+		t.Fatal("the README has no Go program")
+	}
+	source := filepath.Join(t.TempDir(), "main.go")
+	if err := os.WriteFile(source, []byte(program[1]), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	printed, err := exec.CommandContext(t.Context(), "go", "run", source).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, printed)
+	}
+	for _, corner := range []string{"return 0.060, volatility 0.089, weights [0.20 0.80]", "return 0.100, volatility 0.200, weights [1.00 0.00]"} {
+		if !strings.Contains(string(printed), corner) {
+			t.Errorf("%q is not in:\n%s", corner, printed)
+		}
 	}
 }
 
