@@ -63,7 +63,8 @@ func (m *marketFlags) registerHistory(cmd *cobra.Command) {
 
 func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	target, err := c.target.target(c.market.rules.riskFree.value)
-	switch err = cmp.Or(err, c.cardinality.check(cmd), c.out.check(cmd, args)); {
+	switch err = cmp.Or(err, c.cardinality.check(cmd), c.out.check(cmd, args),
+		checkApplies(cmd, "search-limit", c.cardinality.given(), "--max-assets or --min-position")); {
 	case err != nil:
 		return err
 	case target == nil:
@@ -78,6 +79,7 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	s.doubtHistoryRates(target)
 	// Here a first purchase out of cash is exempt from the cap on turnover.
 	s.about.Warnings = slices.DeleteFunc(s.about.Warnings, func(line string) bool { return strings.HasPrefix(line, "no holdings are given") })
 	perYear := s.history.PeriodsPerYear

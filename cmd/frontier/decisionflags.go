@@ -20,6 +20,9 @@ import (
 // defaultSearchLimit stops a search for few holdings, which can otherwise take longer than anyone would wait.
 const defaultSearchLimit = time.Minute
 
+// farFromTarget is the sum of absolute differences in weight past which orders are no longer the portfolio chosen.
+const farFromTarget = 0.2
+
 // cardinalityFlags limit which assets the chosen portfolio holds.
 type cardinalityFlags struct {
 	maxAssets   int
@@ -167,7 +170,7 @@ func (s *study) prices() ([]float64, error) {
 	return prices, nil
 }
 
-// orderWarnings points out holdings that were rounded, prices that may be stale, and rules that whole shares break.
+// orderWarnings points out holdings that were rounded, prices that may be stale, and what whole shares miss or break.
 func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warnings []string) {
 	if holding := s.mandate.Rules.Holding; holding != nil {
 		if k := slices.IndexFunc(list.Orders, func(o portfolio.Order) bool {
@@ -187,6 +190,9 @@ func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warning
 	}
 	if stale != nil {
 		warnings = append(warnings, fmt.Sprintf("the price of %s is older than the history's last date; a price column in --assets replaces it", output.List(stale, 5, ", ")))
+	}
+	if list.Distance > farFromTarget {
+		warnings = append(warnings, fmt.Sprintf("whole shares come no nearer than %s to the target; the account is small for these prices", output.Percent(list.Distance)))
 	}
 	if n := len(list.Broken); n > 0 {
 		warnings = append(warnings, fmt.Sprintf("whole shares break %s: %s", output.Count(n, "limit"), output.List(list.Broken, 3, "; ")))

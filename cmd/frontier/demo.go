@@ -23,7 +23,6 @@ func newDemoCommand() *cobra.Command {
 traces its frontier, and adds the picture and the HTML report. It never writes over a
 file that you have changed.`,
 		Example: "  frontier demo",
-		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			folder, err := chooseDemoFolder(cmd, args)
 			if err != nil {
@@ -45,7 +44,9 @@ file that you have changed.`,
 
 // chooseDemoFolder refuses a named folder that holds the user's changes, and moves on from a default one.
 func chooseDemoFolder(cmd *cobra.Command, args []string) (string, error) {
-	if len(args) == 1 {
+	if len(args) > 1 {
+		return "", fmt.Errorf("demo takes one folder, and was given %d: %s", len(args), strings.Join(args, " "))
+	} else if len(args) == 1 {
 		if file := demo.Changed(args[0]); file != "" {
 			return "", fmt.Errorf("will not write over %s, which is not as the demo left it; name another folder", file)
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -36,9 +37,8 @@ factor model mean.csv, loadings.csv, factor-cov.csv and specific.csv. A workbook
 	// Of the rules, only these two bear on an estimate.
 	all := new(cobra.Command)
 	c.market.register(all)
-	rules := all.Flags().Lookup("budget").Annotations[sectionKey]
 	all.Flags().VisitAll(func(f *pflag.Flag) {
-		if !slices.Equal(f.Annotations[sectionKey], rules) {
+		if f.Annotations[sectionKey][0] != ruleSection {
 			cmd.Flags().AddFlag(f)
 		}
 	})
@@ -58,7 +58,11 @@ func (c *estimateCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	s, err := c.market.load(cmd, args)
-	if err != nil {
+	e := &c.market.estimator
+	if err = cmp.Or(err,
+		checkApplies(cmd, "assets", e.usesSizes(), "--means black-litterman, or --means capm without --market-index"),
+		checkApplies(cmd, "risk-free", e.means == "capm" || e.means == "black-litterman", "--means capm or --means black-litterman"),
+	); err != nil {
 		return err
 	}
 	s.about.Assumptions = slices.DeleteFunc(s.about.Assumptions, func(line string) bool { return strings.HasPrefix(line, "rules:") })
@@ -87,6 +91,8 @@ func (c *estimateCommand) writeTables(tables []output.Sheet, inputs []string) (f
 	for _, table := range tables {
 		if err := output.CheckFile(path(table), inputs); err != nil {
 			return nil, err
+		} else if hasPath(c.out.files, path(table)) {
+			return nil, fmt.Errorf("--dir and --out both write %s; give --out another name", path(table))
 		}
 	}
 	defer discardDraftsOnInterrupt()()

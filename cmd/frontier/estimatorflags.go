@@ -74,11 +74,9 @@ func (e *estimatorFlags) check(cmd *cobra.Command, files input.MarketFiles, path
 		{"risk-aversion", "--means black-litterman", e.means == "black-litterman", e.riskAversion.value},
 		{"tau", "--views", e.views != "", e.tau.value},
 	} {
-		switch {
-		case !cmd.Flags().Changed(flag.name):
-		case !flag.applies:
-			return fmt.Errorf("--%s needs %s", flag.name, flag.needs)
-		case flag.value <= 0:
+		if err := checkApplies(cmd, flag.name, flag.applies, flag.needs); err != nil {
+			return err
+		} else if cmd.Flags().Changed(flag.name) && flag.value <= 0 {
 			return fmt.Errorf("--%s %g: it must be positive", flag.name, flag.value)
 		}
 	}
@@ -168,7 +166,7 @@ func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
 }
 
 // estimate turns what was read into a market, and adds what it did to s.about.
-func (e *estimatorFlags) estimate(_ *cobra.Command, s *study) (market *portfolio.Market, err error) {
+func (e *estimatorFlags) estimate(s *study) (market *portfolio.Market, err error) {
 	options, err := e.options(s)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/spf13/pflag"
 )
 
 // number is a flag's value that may be written as a percentage, and remembers whether it was given.
@@ -63,6 +65,20 @@ func (c *choice) Set(text string) error {
 
 func (c *choice) String() string { return *c.value }
 func (c *choice) Type() string   { return "NAME" }
+
+// singleName is a flag's value that names one file, column or date. An empty one, as from a shell variable that
+// is not set, or a second one would otherwise drop a file of rules without a word.
+type singleName struct{ pflag.Value }
+
+func (n singleName) Set(text string) error {
+	switch first := n.String(); {
+	case text == "":
+		return errors.New("the value is empty")
+	case first != "" && first != text:
+		return fmt.Errorf("it is already given as %s, and takes only one", first)
+	}
+	return n.Value.Set(text)
+}
 
 // timeLimit is a duration that may be given as a plain number of seconds. Zero is no limit.
 type timeLimit time.Duration

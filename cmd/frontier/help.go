@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,8 +25,18 @@ func section(cmd *cobra.Command, title string, add func(*pflag.FlagSet)) {
 		cmd.Flags().AddFlag(f)
 		if c, ok := f.Value.(*choice); ok {
 			complete(cmd, f.Name, c.options)
+		} else if f.Value.Type() == "string" {
+			f.Value = singleName{f.Value}
 		}
 	})
+}
+
+// checkApplies refuses a flag that is given where it would have no effect.
+func checkApplies(cmd *cobra.Command, flag string, applies bool, needs string) error {
+	if cmd.Flags().Changed(flag) && !applies {
+		return fmt.Errorf("--%s needs %s", flag, needs)
+	}
+	return nil
 }
 
 // complete has the shell offer these values for a flag.
@@ -44,6 +55,18 @@ func setUpHelp(root *cobra.Command) {
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Short = "Write a completion script for bash, zsh, fish or PowerShell"
 		completion.Example = "  source <(frontier completion bash)"
+		completion.Args = cobra.ArbitraryArgs
+		completion.RunE = func(*cobra.Command, []string) error {
+			return errors.New("completion needs a shell: bash, zsh, fish or powershell")
+		}
+	}
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  frontier help trace"
+		help.Args = func(_ *cobra.Command, args []string) error {
+			_, _, err := root.Find(args)
+			return err
+		}
 	}
 }
 
@@ -85,7 +108,7 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		}
 	}
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		return fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
+		return fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, cmp.Or(invalid.GetValue(), `""`), invalid.Unwrap())
 	}
 	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 }

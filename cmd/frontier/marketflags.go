@@ -41,6 +41,9 @@ type study struct {
 // register adds the flags of a market given in any of the three ways.
 func (m *marketFlags) register(cmd *cobra.Command) {
 	m.rules.register(cmd)
+	section(cmd, ruleSection, func(flags *pflag.FlagSet) {
+		flags.StringVar(&m.rules.groupBy, "group-by", "", "`NAME` of the attribute that figures group assets by (default the first)")
+	})
 	section(cmd, "A market given in place of a history", func(flags *pflag.FlagSet) {
 		flags.StringVar(&m.files.Mean, "mean", "", "`FILE` of expected returns: asset,mean")
 		flags.StringVar(&m.files.Cov, "cov", "", "`FILE` of covariances, labelled on both sides")
@@ -60,7 +63,7 @@ func (m *marketFlags) load(cmd *cobra.Command, paths []string) (*study, error) {
 	}
 	defer startProgress(cmd, "estimating", 0).stop()
 	start := time.Now()
-	if s.market, err = m.estimator.estimate(cmd, s); err != nil {
+	if s.market, err = m.estimator.estimate(s); err != nil {
 		return nil, err
 	}
 	s.seconds.Estimate = time.Since(start).Seconds()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -51,9 +52,8 @@ func (o *outputFlags) register(cmd *cobra.Command, formats []string, views ...st
 // check finds what is wrong with the output flags before any work is done.
 func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 	inputs := possibleInputs(cmd, args)
-	var seen []string
 	pictures := 0
-	for _, file := range o.files {
+	for k, file := range o.files {
 		format := output.Format(file)
 		if !slices.Contains(o.formats, format) {
 			return fmt.Errorf("--out %s: %s writes files that end in .%s", file, cmd.Name(), strings.Join(o.formats, ", ."))
@@ -61,19 +61,17 @@ func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 		if output.IsFigure(format) {
 			pictures++
 		}
-		absolute, err := filepath.Abs(file)
-		if err != nil {
-			return err
-		} else if slices.Contains(seen, absolute) {
+		if hasPath(o.files[:k], file) {
 			return fmt.Errorf("--out %s is given twice", file)
 		}
-		seen = append(seen, absolute)
 		if err := output.CheckFile(file, inputs); err != nil {
 			return err
 		}
 	}
-	if err := o.checkPlots(o.views); err != nil {
-		return err
+	for _, plot := range o.plots {
+		if !slices.Contains(o.views, plot) {
+			return fmt.Errorf("--plot %s: choose from %s", plot, strings.Join(o.views, ", "))
+		}
 	}
 	switch {
 	case len(o.plots) > 0 && pictures == 0:
@@ -84,13 +82,13 @@ func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (o *outputFlags) checkPlots(views []string) error {
-	for _, plot := range o.plots {
-		if !slices.Contains(views, plot) {
-			return fmt.Errorf("--plot %s: choose from %s", plot, strings.Join(views, ", "))
-		}
+// hasPath reports whether path is one of paths, however each is spelt. The files need not exist.
+func hasPath(paths []string, path string) bool {
+	absolute := func(path string) string {
+		whole, _ := filepath.Abs(path)
+		return cmp.Or(whole, path)
 	}
-	return nil
+	return slices.ContainsFunc(paths, func(other string) bool { return absolute(other) == absolute(path) })
 }
 
 // possibleInputs lists every word of the command line that could name a file to read, so that no flag is forgotten.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -45,6 +46,12 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 	if f.starts < 1 {
 		return nil, fmt.Errorf("--starts %d: it must be at least 1", f.starts)
 	}
+	if err := cmp.Or(
+		checkApplies(cmd, "seed", cmd.Flags().Changed("starts"), "--starts"),
+		checkApplies(cmd, "verbose", f.solver.method() != activeset.Wolfe, "another --method: wolfe keeps no log"),
+	); err != nil {
+		return nil, err
+	}
 	defer startProgress(cmd, "reading", 0).stop()
 	start := time.Now()
 	file, err := qpfile.Read(path, f.table)
@@ -72,4 +79,17 @@ func (f *problemFlags) options(cmd *cobra.Command, p *problem) *activeset.Option
 		options.Log = cmd.ErrOrStderr()
 	}
 	return options
+}
+
+// describeStarts says what --starts did for an answer of this status, or what it could do.
+func (f *problemFlags) describeStarts(status activeset.Status) []string {
+	switch {
+	case status == activeset.LocalMinimum && f.starts == 1:
+		return []string{"this is from one start; --starts 100 looks for a better one"}
+	case status == activeset.LocalMinimum:
+		return []string{fmt.Sprintf("this is the best of %d starts, with seed %d", f.starts, f.seed)}
+	case status == activeset.Optimal && f.starts > 1:
+		return []string{"the problem is convex, so one start is enough"}
+	}
+	return nil
 }

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -43,7 +46,7 @@ func readResult(cmd *cobra.Command, path string) (document.Result, error) {
 	}
 	text, err := read(path)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return document.Parse(path, text)
 }

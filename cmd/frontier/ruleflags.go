@@ -17,6 +17,8 @@ import (
 	"github.com/frontier/frontier/portfolio"
 )
 
+const ruleSection = "Rules (write 0.1 or 10%)"
+
 // mostGroups is the most values that an attribute may have and still be summed by group unasked.
 const mostGroups = 50
 
@@ -31,7 +33,7 @@ type ruleFlags struct {
 func (r *ruleFlags) register(cmd *cobra.Command) {
 	r.minWeight, r.maxWeight, r.budget = number{infinite: true}, number{value: 1, infinite: true}, number{value: 1}
 	r.maxTurnover.infinite, r.maxLeverage.infinite = true, true
-	section(cmd, "Rules (write 0.1 or 10%)", func(flags *pflag.FlagSet) {
+	section(cmd, ruleSection, func(flags *pflag.FlagSet) {
 		flags.Var(&r.minWeight, "min-weight", "the least weight of an asset; negative or -inf allows short sales (default 0)")
 		flags.Var(&r.maxWeight, "max-weight", "the greatest weight of an asset, or inf")
 		flags.Var(&r.budget, "budget", "the sum of the weights")
@@ -41,7 +43,6 @@ func (r *ruleFlags) register(cmd *cobra.Command) {
 		flags.Var(&r.maxTurnover, "max-turnover", "the most that the absolute changes from the holdings may sum to")
 		flags.Var(&r.maxLeverage, "max-leverage", "the most that the absolute weights may sum to; 1.6 is 130/30")
 		flags.Var(&r.riskFree, "risk-free", "the rate for Sharpe ratios, in the units of the means (default 0)")
-		flags.StringVar(&r.groupBy, "group-by", "", "`NAME` of the attribute that figures group assets by (default the first)")
 	})
 }
 
@@ -75,9 +76,11 @@ func (r *ruleFlags) load(s *study) (err error) {
 	if rules.MaxTurnover != nil && rules.Holding == nil {
 		s.about.Warnings = append(s.about.Warnings, "no holdings are given, so turnover is measured from all cash; add a holding column to --assets")
 	}
-	if w := r.maxWeight.value; w >= 2 && !math.IsInf(w, 1) && r.minWeight.value >= 0 && r.budget.value == 1 {
-		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf("--max-weight %g is %g%% and limits nothing; for %g percent write %g%%", w, 100*w, w, w))
+	if slices.Min(rules.Lower) >= 0 && r.budget.value == 1 {
+		s.doubtPercentage("--max-weight", r.maxWeight.value, 2, " and limits nothing")
+		s.doubtPercentage("--max-turnover", r.maxTurnover.value, 3, "")
 	}
+	s.doubtPercentage("--max-leverage", r.maxLeverage.value, 100*max(1, math.Abs(r.budget.value)), "")
 	s.setting.Tracking = slices.ContainsFunc(rules.Benchmark, func(w float64) bool { return w != 0 })
 	s.setting.Groups, err = r.groupings(s.mandate)
 	return err

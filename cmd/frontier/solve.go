@@ -56,6 +56,7 @@ func solve(cmd *cobra.Command, path string, flags *problemFlags, out *outputFlag
 
 	doc := document.NewSolution(p.Problem, p.sense, result)
 	doc.About, doc.Seconds = p.about, document.Seconds{Load: p.seconds, Solve: seconds}
+	doc.Assumptions = append(doc.Assumptions, flags.describeStarts(result.Status)...)
 	if doc.Objective == nil || len(doc.X) == 0 {
 		out.dropPictures(cmd)
 	}
@@ -70,7 +71,7 @@ func solve(cmd *cobra.Command, path string, flags *problemFlags, out *outputFlag
 	case activeset.Numerical:
 		return statusError{exitNotProven, errors.New("accuracy was lost; try another --method, or rescale the problem")}
 	case activeset.DeadPoint:
-		return statusError{exitNotProven, errors.New("stopped at a dead point; --starts 100 may find a proven minimiser")}
+		return statusError{exitNotProven, errors.New("stopped at a dead point; more --starts may find a proven minimiser")}
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,23 +53,6 @@ func (t *targetFlags) target(riskFree float64) (*portfolio.Target, error) {
 		return nil, fmt.Errorf("%s %g: it cannot be negative", given[0], target.Value)
 	}
 	return target, nil
-}
-
-// doubtTarget warns of a target that reads like a percentage without its sign. A volatility of 12 would
-// otherwise choose the riskiest portfolio without a word.
-func (s *study) doubtTarget(t *portfolio.Target) {
-	if t == nil || s.setting.Unitless || t.Value < 1 {
-		return
-	}
-	flag, assets := "--target-return", s.market.Mean()
-	if t.Kind == portfolio.TargetVolatility {
-		flag, assets = "--target-volatility", s.market.Volatilities()
-	} else if t.Kind != portfolio.TargetReturn {
-		return
-	}
-	if v := t.Value; v > 2*slices.Max(assets) {
-		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf("%s %g is %g%%, far above any asset's; for %g percent write %g%%", flag, v, 100*v, v, v))
-	}
 }
 
 // rate formats a return or a volatility that the user gave: as a percentage, unless it is too large to be a fraction.

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -79,13 +80,7 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
-	if c.from.given {
-		moving.from = c.from.value
-	}
-	if c.to.given {
-		moving.to = c.to.value
-	}
-	if err := checkRange(moving.from, moving.to); err != nil {
+	if err := c.setRange(s, moving); err != nil {
 		return err
 	}
 	moving.What, moving.Setting = args[0], s.setting
@@ -94,6 +89,26 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 		return refuse(cmd, &c.out, s, err)
 	}
 	return emitPath(cmd, &c.out, doc, "the portfolio problem")
+}
+
+// setRange puts --from and --to in place of the input's own range.
+func (c *varyCommand) setRange(s *study, moving *movingInput) error {
+	implausible := math.Inf(1)
+	if moving.Percent {
+		implausible = 3 * max(1, math.Abs(moving.from), math.Abs(*cmp.Or(finiteOrNil(moving.to), new(0.0))))
+	}
+	if c.from.given {
+		moving.from = c.from.value
+		s.doubtPercentage("--from", moving.from, implausible, "")
+	}
+	if c.to.given {
+		moving.to = c.to.value
+		s.doubtPercentage("--to", moving.to, implausible, "")
+	}
+	if moving.to < moving.from && c.from.given != c.to.given {
+		return fmt.Errorf("the range would run down from %g to %g, one end being its default; give both --from and --to", moving.from, moving.to)
+	}
+	return checkRange(moving.from, moving.to)
 }
 
 func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, target portfolio.Target) (*document.Path, error) {
@@ -112,6 +127,10 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 		moving.Lambda = chosen.Lambda
 		s.about.Assumptions = append(s.about.Assumptions,
 			fmt.Sprintf("λ is held at %s, which gives %s with the input as it is now", output.Number(chosen.Lambda), describeTarget(target)))
+	}
+
+	if moving.Lambda == 0 && moving.input.Kind == portfolio.VaryMean {
+		s.about.Warnings = append(s.about.Warnings, "at λ = 0 only risk counts, so no mean moves the portfolio; choose one with more return")
 	}
 
 	bar, start := startProgress(cmd, "varying, segments", 0), time.Now()

@@ -112,6 +112,9 @@ func movingLimit(s *study, name string) (*movingInput, error) {
 				known = append(known, attribute.Name+":"+group)
 			}
 		}
+		if k := slices.IndexFunc(known, func(key string) bool { return strings.HasPrefix(key, name+":") }); k >= 0 {
+			return nil, fmt.Errorf("name one of its groups, as in limit:%s", known[k])
+		}
 		return nil, fmt.Errorf("neither --limits nor --assets has such a group or exposure%s", table.Suggest(name, known))
 	}
 	limit := candidates[k]

@@ -99,6 +99,14 @@ func (d *Trace) addOrders(forms *output.Document) *output.Document {
 
 func money(x float64) string { return strconv.FormatFloat(math.Round(100*x)/100+0, 'f', 2, 64) }
 
+// price formats a price in cents, so that a column lines up, unless that would change a small one visibly.
+func price(x float64) string {
+	if x < 10 && math.Round(100*x)/100 != x {
+		return output.Number(x)
+	}
+	return money(x)
+}
+
 func (d *Trace) printOrders(t *output.Text) {
 	const most = 30
 	o := d.Orders
@@ -110,8 +118,8 @@ func (d *Trace) printOrders(t *output.Text) {
 		if trade.Order != 0 {
 			order = fmt.Sprint(trade.side(), " ", max(trade.Order, -trade.Order))
 		}
-		rows = append(rows, []string{trade.Asset, order, output.Number(trade.Price), money(trade.Amount),
-			fmt.Sprint(trade.Held), fmt.Sprint(trade.Shares), output.Percent(trade.Weight), output.Percent(trade.Target)})
+		rows = append(rows, []string{trade.Asset, order, price(trade.Price), money(trade.Amount),
+			fmt.Sprint(trade.Held), fmt.Sprint(trade.Shares), share(trade.Weight), share(trade.Target)})
 	}
 	if others > 0 {
 		rows = append(rows, []string{fmt.Sprintf("and %d smaller (--out orders.csv has all)", others)})

@@ -93,6 +93,15 @@ func (p *Path) show(t float64) string {
 	return output.Number(t)
 }
 
+// showEnds formats the ends of a segment as the table of breakpoints does: in fractions where it has them.
+func (p *Path) showEnds(s Segment) (from, to string) {
+	from, to = p.show(s.From), p.show(float64(s.To))
+	if s.Exact == nil || p.Vary != nil {
+		return from, to
+	}
+	return cmp.Or(short(s.Exact.From), from), cmp.Or(short(*cmp.Or(s.Exact.To, new(""))), to)
+}
+
 // showRange formats a range of t, to follow the word "from".
 func (p *Path) showRange(from float64, to Extended) string {
 	if math.IsInf(float64(to), 1) {
@@ -107,8 +116,11 @@ func (p *Path) print(t *output.Text) {
 		t.Line("%s from %s, at λ = %s: %s", p.Vary.Label, p.showRange(p.From, p.To), output.Number(p.Vary.Lambda), count)
 	} else {
 		t.Line("Sweep of t from %s: %s", p.showRange(p.From, p.To), count)
-		t.Line("  %s, %s; by %s; worst residual %.1g", output.Count(len(p.Variables), "variable"), output.Count(len(p.Rows), "row"),
-			p.Method, p.Residuals.worst())
+		var residual string
+		if p.Segments.Len() > 0 {
+			residual = fmt.Sprintf("; worst residual %.1g", p.Residuals.worst())
+		}
+		t.Line("  %s, %s; by %s%s", output.Count(len(p.Variables), "variable"), output.Count(len(p.Rows), "row"), p.Method, residual)
 	}
 	p.Print(t)
 	if p.Segments.Len() == 0 {
@@ -247,6 +259,8 @@ func (p *Path) travel(slope func(*Segment) []float64) []float64 {
 func (p *Path) remarks() []string {
 	var lines []string
 	first, last := p.Segments.list[0], p.Segments.at(p.Segments.Len()-1)
+	start, _ := p.showEnds(first)
+	lastStart, end := p.showEnds(last)
 	reason := beyond
 	if p.Vary != nil {
 		lines = p.sensitivity()
@@ -257,20 +271,20 @@ func (p *Path) remarks() []string {
 			return beyond(end)
 		}
 	} else if held := p.heldAtStart(); len(held) > 0 {
-		lines = append(lines, fmt.Sprintf("Binding from t = %s: %s.", p.show(first.From), output.List(held, 8, ", ")))
+		lines = append(lines, fmt.Sprintf("Binding from t = %s: %s.", start, output.List(held, 8, ", ")))
 	}
 	if p.Before != parametric.Range {
-		lines = append(lines, fmt.Sprintf("Below %s %s.", p.show(first.From), reason(p.Before)))
+		lines = append(lines, fmt.Sprintf("Below %s %s.", start, reason(p.Before)))
 	}
 	switch {
 	case p.After != parametric.Range:
-		lines = append(lines, fmt.Sprintf("Above %s %s.", p.show(float64(last.To)), reason(p.After)))
+		lines = append(lines, fmt.Sprintf("Above %s %s.", end, reason(p.After)))
 	case p.Vary != nil && math.IsInf(float64(last.To), 1) && last.still():
 		if p.Vary.Now == nil || *p.Vary.Now < last.From {
-			lines = append(lines, fmt.Sprintf("From %s up the portfolio does not change.", p.show(last.From)))
+			lines = append(lines, fmt.Sprintf("From %s up the portfolio does not change.", lastStart))
 		}
 	case math.IsInf(float64(last.To), 1):
-		lines = append(lines, fmt.Sprintf("The last segment goes on for ever from %s%s.", p.show(last.From), p.drift(last)))
+		lines = append(lines, fmt.Sprintf("The last segment goes on for ever from %s%s.", lastStart, p.drift(last)))
 	}
 	return lines
 }

@@ -136,7 +136,7 @@ func (d *Resampling) Output() *output.Document {
 	return &output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure}
 }
 
-func (b Band) interval() string { return output.Percent(b.Low) + " to " + output.Percent(b.High) }
+func (b Band) interval() string { return share(b.Low) + " to " + share(b.High) }
 
 func (d *Resampling) print(t *output.Text) {
 	t.Line("Resampled frontier of %s: %d samples, seed %d", output.Count(len(d.Assets), "asset"), d.Samples, d.Seed)
@@ -170,7 +170,7 @@ func (d *Resampling) print(t *output.Text) {
 	rows = [][]string{{"Asset", "Weight", band, "Mean", "Held in"}}
 	for _, i := range shown {
 		w := focus.Weights[d.Assets[i]]
-		rows = append(rows, []string{d.Assets[i], output.Percent(w.Estimate), w.interval(), output.Percent(w.Mean), output.Percent(w.NonZero)})
+		rows = append(rows, []string{d.Assets[i], share(w.Estimate), w.interval(), share(w.Mean), share(w.NonZero)})
 	}
 	if others > 0 {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--out bands.csv has all)", others)})

@@ -19,6 +19,9 @@ import (
 // mostLines is the length past which a printed table is cut.
 const mostLines = 20
 
+// visibleResidual is the relative violation of a limit that shows in a table of six digits.
+const visibleResidual = 1e-6
+
 // Output returns the forms of the solution.
 func (s *Solution) Output() *output.Document {
 	return &output.Document{Text: s.print, JSON: s, Sheets: s.sheets, Figure: s.figure}
@@ -33,7 +36,7 @@ func (s *Solution) Verdict() string {
 	return cmp.Or(map[activeset.Status]string{
 		activeset.Optimal:      "Optimal: a global " + extreme,
 		activeset.WeakMinimum:  "Weak " + extreme + ": other points nearby are just as good",
-		activeset.LocalMinimum: "Local " + extreme + " of a nonconvex problem (--starts 100 looks for a better one)",
+		activeset.LocalMinimum: "Local " + extreme + " of a nonconvex problem",
 		activeset.DeadPoint:    "Dead point: the necessary conditions hold, but a " + extreme + " could be neither proven nor ruled out",
 		activeset.Infeasible:   "Infeasible: no point meets every limit",
 		activeset.Unbounded:    "Unbounded: the objective " + moves + " without end",
@@ -57,6 +60,9 @@ func (s *Solution) print(t *output.Text) {
 	}
 	if s.Objective != nil {
 		t.Heading("Objective %s (worst residual %.1g)", cmp.Or(short(exact.Objective), output.Digits(*s.Objective, 10)), s.Residuals.worst())
+	}
+	if s.Residuals.Primal > visibleResidual {
+		t.Line("This point does not meet every limit.")
 	}
 	printValues(t, "Variable", s.Variables, s.VariableStates, newColumn(s.X, exact.X, s.X), newColumn(s.Z, nil, s.Z, s.Y))
 	printValues(t, "Row", s.Rows, s.RowStates, newColumn(s.Activity, nil, s.Activity, s.X), newColumn(s.Y, exact.Y, s.Z, s.Y))

@@ -79,7 +79,7 @@ func (d *Trace) printCorners(t *output.Text) {
 		shown = printedCorners
 	}
 	for _, k := range spaced(d.Corners.count, shown) {
-		c, held := d.Corners.at(k), "-"
+		c, held := d.Corners.at(k), ""
 		if c.Weights != nil {
 			held = strconv.Itoa(c.Weights.count())
 		}
@@ -89,8 +89,14 @@ func (d *Trace) printCorners(t *output.Text) {
 		})
 	}
 	align := "rrrrrrl"
+	drop := func(column int) {
+		align, rows = align[1:], convert(rows, func(row []string) []string { return slices.Delete(row, column, column+1) })
+	}
+	if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[5] != "" }) {
+		drop(5)
+	}
 	if d.Tracking { // return over tracking error is no Sharpe ratio
-		align, rows = align[1:], convert(rows, func(row []string) []string { return slices.Delete(row, 4, 5) })
+		drop(4)
 	}
 	if shown < d.Corners.count {
 		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", shown, d.Corners.count)})
