@@ -44,11 +44,11 @@ type Attribute struct {
 
 // assetColumns gives each column that has a meaning its headers, as table.Key gives them.
 var assetColumns = [][]string{
-	{"min", "minweight", "minimum", "minimumweight", "lower", "lowerbound"},
-	{"max", "maxweight", "maximum", "maximumweight", "upper", "upperbound"},
+	{"min", "minweight", "minimum", "minimumweight", "lower", "lowerbound", "lowerlimit", "minallocation"},
+	{"max", "maxweight", "maximum", "maximumweight", "upper", "upperbound", "upperlimit", "maxallocation"},
 	{"holding", "holdings", "currentweight"},
-	{"buycost", "buycosts", "buycostbps"},
-	{"sellcost", "sellcosts", "sellcostbps"},
+	{"buycost", "buycosts"},
+	{"sellcost", "sellcosts"},
 	{"benchmark", "benchmarkweight"},
 	{"price", "lastprice"},
 }
@@ -154,21 +154,22 @@ func (m *Mandate) matchAssets(a *assetTable) error {
 func (a assetTable) meanings() (map[int]string, error) {
 	meanings := map[int]string{}
 	for k, words := range assetColumns {
-		j := a.Column(words...)
+		j := columnIn(a.Frame, words)
+		key, _ := cutUnit(a.Header.Cell(j))
 		for _, other := range a.others() {
-			if other != j && j >= 0 && table.Key(a.Header.Cell(other)) == table.Key(a.Header.Cell(j)) {
+			if otherKey, _ := cutUnit(a.Header.Cell(other)); other != j && j >= 0 && otherKey == key {
 				return nil, a.CellErrorf(a.Header, other, "%s means the same as %s; keep one", a.Header.Cell(other), a.Header.Cell(j))
 			}
 		}
 		// Under another header than the documented one, text is an attribute.
-		if j >= 0 && (table.Key(a.Header.Cell(j)) == words[0] || hasNumbers(a.Body, j)) {
+		if j >= 0 && (key == words[0] || hasNumbers(a.Body, j)) {
 			meanings[j] = assetHeaders[k]
 		}
 	}
 	return meanings, nil
 }
 
-// optional reads a cell that may be empty, which gives NaN. A percent sign or bps in the header holds for the column.
+// optional reads a cell that may be empty, which gives NaN. A unit in the header holds for the column.
 func optional(f *table.Frame, numbers table.Numbers, r table.Row, j int, what string) (float64, error) {
 	cell := r.Cell(j)
 	if table.IsMissing(cell) && (!strings.HasPrefix(cell, "#") || strings.HasPrefix(strings.ToUpper(cell), "#N/A")) {
@@ -178,12 +179,8 @@ func optional(f *table.Frame, numbers table.Numbers, r table.Row, j int, what st
 	if !ok {
 		return 0, f.CellErrorf(r, j, "%s is %s", what, numbers.Complaint(cell))
 	}
-	switch header := f.Header.Cell(j); {
-	case n.Percent:
-	case strings.Contains(header, "%"):
-		return n.Value / 100, nil
-	case strings.HasSuffix(table.Key(header), "bps"):
-		return n.Value / 10_000, nil
+	if _, perOne := cutUnit(f.Header.Cell(j)); !n.Percent {
+		return n.Value / perOne, nil
 	}
 	return n.Value, nil
 }
@@ -287,6 +284,11 @@ func (m *Mandate) warnOfMisspeltColumns() {
 		near := table.Nearest(at.Name, assetHeaders)
 		if key := table.Key(at.Name); key == "weight" || key == "weights" || key == "current" {
 			near = "holding"
+		}
+		for _, guess := range [][]string{{"min", "minw", "lower", "floor"}, {"max", "max", "upper", "limit"}, {"holding", "holding"}, {"buy_cost and sell_cost", "cost"}} {
+			if near == "" && hints(at.Name, guess[1:]...) {
+				near = guess[0]
+			}
 		}
 		if near != "" {
 			m.warn("the column %s of --assets is only an attribute, and no limit uses it; did you mean %s?", at.Name, near)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/frontier/frontier/internal/kernel"
 	"github.com/frontier/frontier/internal/table"
@@ -17,6 +18,7 @@ func (s *square) readTable(source *table.Source) error {
 	if err != nil {
 		return err
 	}
+	padTriangle(t.Rows)
 	f, err := t.Frame()
 	if err != nil {
 		return err
@@ -54,6 +56,29 @@ func (s *square) readTable(source *table.Source) error {
 	return nil
 }
 
+// padTriangle fills out a lower triangle that has no header, whose short first rows would pass for titles.
+func padTriangle(rows []table.Row) {
+	first := rows[0].Extent()
+	if first > 2 || len(rows) > MaxDenseAssets || !table.IsNumber(rows[0].Cell(first-1)) {
+		return
+	}
+	for i, r := range rows {
+		if r.Extent() != first+i {
+			return
+		}
+	}
+	for i, r := range rows {
+		rows[i].Cells = slices.Concat(r.Cells[:first+i], slices.Repeat([]string{"NA"}, len(rows)-1-i))
+	}
+}
+
+// isNumbered tells whether the rows are only numbered, as pandas and R do for a bare matrix.
+func (s *square) isNumbered(f *table.Frame) bool {
+	_, named := s.names.find(f.Header.Cell(f.Columns[len(f.Columns)-1]))
+	last := strings.TrimLeft(f.Header.Cell(f.Columns[len(f.Columns)-1]), "VX")
+	return !named && table.CountsUp(f.Body, f.Columns[0]) && last == f.Body[len(f.Body)-1].Cell(f.Columns[0])
+}
+
 // label gives the matrix names on both sides, where the file has them on one side or on none.
 func (s *square) label(f *table.Frame) (keyed, error) {
 	corner := f.Header.Cell(f.Columns[0])
@@ -72,13 +97,11 @@ func (s *square) label(f *table.Frame) (keyed, error) {
 			names = append(names, f.Header.Cell(j))
 		}
 	case table.IsNumber(corner) && columns == rows+1 && columns == s.n && s.n == len(s.names.names):
-		s.remarks.warn("%s has no names, so its rows and columns are taken to be in the order of %s", f.Name, s.origin)
-		names = s.names.names
 		f.Headless()
-		f.Header.Cells = make([]string, f.Columns[columns-1]+1)
-		for i, j := range f.Columns {
-			f.Header.Cells[j] = names[i]
-		}
+		names = s.nameInOrder(f)
+	case columns == rows+1 && rows == s.n && s.n == len(s.names.names) && s.isNumbered(f):
+		f.Columns = f.Columns[1:]
+		names = s.nameInOrder(f)
 	default:
 		return newKeyed(f, s.names), nil
 	}
@@ -90,6 +113,16 @@ func (s *square) label(f *table.Frame) (keyed, error) {
 		cells[last], f.Body[i].Cells = names[i], cells
 	}
 	return keyed{f, last}, nil
+}
+
+// nameInOrder heads the columns with the known names.
+func (s *square) nameInOrder(f *table.Frame) []string {
+	s.remarks.warn("%s has no names, so its rows and columns are taken to be in the order of %s", f.Name, s.origin)
+	f.Header.Cells = make([]string, f.Columns[len(f.Columns)-1]+1)
+	for i, j := range f.Columns {
+		f.Header.Cells[j] = s.names.names[i]
+	}
+	return s.names.names
 }
 
 // matchColumns returns the column that has the name of each of the given rows.
@@ -105,6 +138,7 @@ func matchColumns(k keyed, rows []int) ([]int, error) {
 		case name == "":
 			return nil, k.Unheaded(k.Body[slices.IndexFunc(k.Body, func(r table.Row) bool { return r.Cell(j) != "" })], j)
 		case !found && !hasNumbers(k.Body, j) && hasText(k.Body, j):
+		case !found && len(k.Columns) > 2 && slices.Contains(meanWords, table.Key(name)): // One sheet often holds both.
 		case !found:
 			return nil, k.CellErrorf(k.Header, j, "the column %s has no row of that name, so the table is not square%s", table.Quote(name), table.Suggest(name, labels.names))
 		case columnOf[i] >= 0:

@@ -132,7 +132,7 @@ func (m *Market) readSpecific(path string, assets *index, origin string, opts Op
 	if i := slices.IndexFunc(values, func(x float64) bool { return x < 0 }); i >= 0 {
 		return nil, v.CellErrorf(v.Body[rows[i]], v.values, "the specific variance of %s is %v; it cannot be negative", assets.names[i], values[i])
 	}
-	if header := v.Header.Cell(v.values); slices.Contains(volatilityWords, table.Key(header)) {
+	if header := v.Header.Cell(v.values); isVolatility(header) {
 		m.note("%s: the column %s holds volatilities, which are squared; to give variances, head it variance", v.Name, header)
 		for i := range values {
 			values[i] *= values[i]

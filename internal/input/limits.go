@@ -24,7 +24,7 @@ func (m *Mandate) readLimits(path string, u Universe, opts Options) error {
 	if err != nil {
 		return err
 	}
-	columns := []int{f.Column("attribute"), f.Column("group"), f.Column(assetColumns[0]...), f.Column(assetColumns[1]...)}
+	columns := []int{f.Column("attribute"), f.Column("group"), columnIn(f, assetColumns[0]), columnIn(f, assetColumns[1])}
 	if columns[0] < 0 || max(columns[2], columns[3]) < 0 {
 		return f.Errorf(f.Header, "the header is %s; limits need attribute,group,min,max", f.Header.Text())
 	}

@@ -46,6 +46,12 @@ func TestMandate(t *testing.T) {
 	}
 	says(t, m.Warnings, "did you mean max?", "sums to 100", "limits nothing")
 
+	if m, err = readMandate(t, "asset,Upper limit,min_pct,Sell cost (bp),Trading cost|A,0.5,5,10,0.01", "attribute,group,max_pct|asset,A,30"); err != nil {
+		t.Fatal(err)
+	}
+	same(t, "units", []float64{m.Rules.Upper[0], m.Rules.Lower[0], m.Rules.SellCost[0], m.Rules.Limits[0].Max}, []float64{.5, .05, .001, .3})
+	says(t, m.Warnings, "Trading cost", "did you mean buy_cost and sell_cost?")
+
 	if m, err = ReadMandate(MandateFiles{Assets: save(t, "a.csv", means)}, universe, Options{}); err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/frontier/frontier/internal/table"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -26,6 +27,8 @@ type Market struct {
 	Risk mat.Symmetric
 	// Rounding is what the digits in the file of covariances leave uncertain.
 	Rounding portfolio.MarketOptions
+
+	percentHeader string // the header of the means, if it says that they are in percent
 }
 
 // ReadMarket reads means and risk, matched by name. It refuses a wrong mix of files, and options that need a history.
@@ -93,6 +96,9 @@ func (m *Market) readMeans(path string, opts Options) (*index, string, error) {
 		m.note("%s: the means are taken from column %d, %s", v.Name, v.values+1, v.Header.Cell(v.values))
 	}
 	m.Mean, err = v.read(rows)
+	if _, perOne := cutUnit(v.Header.Cell(v.values)); perOne == 100 && !v.signed {
+		m.percentHeader = v.Header.Cell(v.values)
+	}
 	return assets, v.Name, err
 }
 
@@ -110,6 +116,11 @@ func (m *Market) checkScales() {
 	switch ratio := median(ratios); {
 	case unit:
 		m.warn("the variances are all 1, as in a matrix of correlations; a covariance is needed")
+	case ratio > 3 && m.percentHeader != "": // Otherwise the risk is in percent too.
+		m.note("the means are divided by 100, since they are headed %s and the risk is not in percent", table.Quote(m.percentHeader))
+		for i := range m.Mean {
+			m.Mean[i] /= 100
+		}
 	case ratio > 3:
 		m.warn("the typical mean is %.3g times its volatility: the means may be yearly or in percent, and the risk on another scale", ratio)
 	case 0 < ratio && ratio < 0.008:

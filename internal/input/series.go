@@ -151,7 +151,7 @@ func (s *series) parse() error {
 			return s.errorf(i, "the value of %s is %s", s.name, s.numbers.Complaint(cell))
 		case math.IsInf(v, 0):
 			return s.errorf(i, "the value of %s is %s; it must be finite", s.name, cell)
-		case v < -60 && (v == -99.99 || v == -999 || v == -9999 || v == -999.99 || v == -99999 || crspReturn && slices.Contains([]float64{-66, -77, -88, -99}, v)):
+		case marksMissing(v) || crspReturn && slices.Contains([]float64{-66, -77, -88, -99}, v):
 			s.values[i] = math.NaN()
 			s.marks++
 			continue
@@ -170,6 +170,11 @@ func (s *series) parse() error {
 	}
 	s.percent, s.money = model.Percent, model.Currency != ""
 	return nil
+}
+
+// marksMissing tells whether a number is one that data libraries write in place of a value.
+func marksMissing(v float64) bool {
+	return v == -99.99 || v == -999 || v == -9999 || v == -999.99 || v == -99999
 }
 
 // mentions tells whether the titles or the header above a series hold any of the words.

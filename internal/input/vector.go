@@ -1,6 +1,7 @@
 package input
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -20,6 +21,7 @@ type vector struct {
 	what    string
 	values  int // their column
 	numbers table.Numbers
+	signed  bool // read met percent signs, and applied them
 }
 
 // openVector finds the column of values: the one that has one of the words for a header, or else the only one.
@@ -38,11 +40,17 @@ func openVector(path, what string, words []string, known *index, opts Options) (
 	if isData(f.Header, f.Columns) {
 		f.Headless()
 	}
-	v := &vector{keyed: newKeyed(f, known), what: what, values: f.Column(words...)}
+	v := &vector{keyed: newKeyed(f, known), what: what, values: columnIn(f, words)}
 	if len(f.Body) == 0 {
 		return nil, f.Errorf(f.Header, "there is nothing below the header %s", f.Header.Text())
 	}
 	numeric := slices.DeleteFunc(v.others(), func(j int) bool { return !hasNumbers(f.Body, j) })
+	if len(numeric) > 1 && slices.Contains(words, "return") { // The means may be an "Annual return" beside a volatility.
+		numeric = slices.DeleteFunc(numeric, func(j int) bool {
+			header := f.Header.Cell(j)
+			return !hints(header, "return") || isVolatility(header) || hints(header, "variance")
+		})
+	}
 	if v.values < 0 && len(numeric) == 1 {
 		v.values = numeric[0]
 	}
@@ -94,13 +102,26 @@ func isFraction(cell string) bool { return strings.ContainsAny(cell, ".,%") && t
 // read returns the values in the given rows.
 func (v *vector) read(rows []int) ([]float64, error) {
 	values := make([]float64, len(rows))
+	signed, bare := -1, -1
 	for k, i := range rows {
 		r := v.Body[i]
 		n, err := finite(v.Table, v.numbers, r, v.values, func() string { return "the " + v.what + " of " + r.Cell(v.names) })
 		if err != nil {
 			return nil, err
 		}
-		values[k] = n.Value
+		switch values[k] = n.Value; {
+		case marksMissing(n.Value):
+			return nil, v.CellErrorf(r, v.values, "the %s of %s is %s, which marks a missing value", v.what, r.Cell(v.names), r.Cell(v.values))
+		case n.Percent:
+			signed = i
+		case math.Abs(n.Value) >= 1:
+			bare = i
+		}
+	}
+	if v.signed = signed >= 0; v.signed && bare >= 0 {
+		r, model := v.Body[bare], v.Body[signed]
+		return nil, v.CellErrorf(r, v.values, "the %s of %s is %s, but that of %s is %s; give both a percent sign",
+			v.what, r.Cell(v.names), r.Cell(v.values), model.Cell(v.names), model.Cell(v.values))
 	}
 	return values, nil
 }

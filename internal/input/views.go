@@ -35,7 +35,7 @@ func ReadViews(path string, u Universe, opts Options) ([]View, Remarks, error) {
 	if err != nil {
 		return nil, remarks, err
 	}
-	columns := []int{f.Column("view", "asset"), f.Column(meanWords...), f.Column("confidence"), f.Column("deviation")}
+	columns := []int{f.Column("view", "asset"), columnIn(f, meanWords), columnIn(f, viewHeaders[2:3]), columnIn(f, viewHeaders[3:])}
 	if columns[0] < 0 || columns[1] < 0 || len(f.Body) == 0 {
 		return nil, remarks, f.Errorf(f.Header, "the first row is %s; views need the header view,return,confidence and a line each", f.Header.Text())
 	}
