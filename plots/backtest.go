@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/portfolio"
 )
 
 // Backtest is the growth of one or more strategies, the main one first.
@@ -18,6 +19,24 @@ type Backtest struct {
 	Wealth []Series
 	// Skipped holds the indices of the dates on which no portfolio was feasible.
 	Skipped []int
+}
+
+// NewBacktest prepares the result of [portfolio.Backtest] on the history h, beside equal weights.
+func NewBacktest(h *portfolio.History, result *portfolio.BacktestResult) *Backtest {
+	b := &Backtest{Wealth: []Series{{"Strategy", result.Strategy.Wealth}, {"Equal weights", result.EqualWeight.Wealth}}}
+	if len(result.Rebalances) == 0 {
+		return b
+	}
+	first := result.Rebalances[0].Period
+	if first < len(h.Dates) {
+		b.Dates = h.Dates[first:]
+	}
+	for _, r := range result.Rebalances {
+		if r.Skipped != "" {
+			b.Skipped = append(b.Skipped, r.Period-first)
+		}
+	}
+	return b
 }
 
 // Figure draws growth above drawdown.

@@ -83,7 +83,7 @@ func (c *curve) figure(v View) (*Figure, error) {
 		c.addLandmarkRules(&panel)
 	}
 	if len(c.Ray) > 0 {
-		note = sentences(note, "Return has no maximum: the frontier goes on past the edge.")
+		note = sentences(note, "Return has no maximum: the frontier goes on past what is drawn.")
 	}
 	return newFigure(title, c.summary(), chart.Chart{Panels: []chart.Panel{panel}, Note: note}), nil
 }

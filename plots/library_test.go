@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
@@ -85,6 +88,55 @@ func TestPageAgreesWithTheLibrarysVariation(t *testing.T) {
 		b.wantMeasure("risk", want.Volatility, 1e-12)
 	}
 	b.wantTidy()
+}
+
+func TestPageOpensAtAPresentValueFarPastTheLastBreakpoint(t *testing.T) {
+	m := simulatedMarket(t, 10)
+	v, err := portfolio.Vary(t.Context(), m, nil, portfolio.Input{Kind: portfolio.VaryMaxWeight}, 0.05, 0, math.Inf(1), nil)
+	must(t, err)
+	drawn := plots.NewVariation(m, v, "Cap on each weight")
+	drawn.Now = new(10.0)
+	b := open(t, drawn, nil)
+	weights, _ := v.Path.At(10)
+	b.wantText("#place", "Now")
+	b.wantMeasure("t", 10, 1e-12)
+	b.wantValues(m.Assets(), weights, 1e-12)
+	b.wantTidy()
+}
+
+// Only the window of 10% and 30% has a mean that reaches the target; the two after it keep their holdings.
+func TestNewBacktestStartsAtTheFirstRebalance(t *testing.T) {
+	h := &portfolio.History{Assets: []string{"A", "Cash"}, Returns: mat.NewDense(5, 2, []float64{0.1, 0, 0.3, 0, -0.5, 0, -0.2, 0, 0.5, 0})}
+	for year := range 5 {
+		h.Dates = append(h.Dates, time.Date(2020+year, 12, 31, 0, 0, 0, 0, time.UTC))
+	}
+	target := portfolio.Target{Kind: portfolio.TargetReturn, Value: 0.1}
+	result, err := portfolio.Backtest(t.Context(), h, nil, &portfolio.BacktestOptions{Window: 2, Every: 1, Target: target})
+	must(t, err)
+	b := plots.NewBacktest(h, result)
+	if !slices.Equal(b.Dates, h.Dates[1:]) || !slices.Equal(b.Skipped, []int{1, 2}) ||
+		!floats.EqualApprox(b.Wealth[0].Values, []float64{1, 0.75, 0.7, 0.8}, 1e-12) {
+		t.Errorf("got %+v", b)
+	}
+	_, err = b.Figure()
+	must(t, err)
+}
+
+func TestNewResamplingTurnsPointsIntoBands(t *testing.T) {
+	band := func(x float64) portfolio.Band {
+		return portfolio.Band{Estimate: x, Low: x - 2, Median: x - 1, High: x + 2}
+	}
+	point := func(x float64) portfolio.PortfolioBands {
+		return portfolio.PortfolioBands{Return: band(x), Volatility: band(2 * x), Weights: []portfolio.Band{band(3 * x)}}
+	}
+	got := plots.NewResampling(&portfolio.Resampling{Assets: []string{"A"}, Samples: 10, Failed: 1, Coverage: 0.5, Points: []portfolio.PortfolioBands{point(10), point(20)}})
+	along := func(x, y float64) plots.Band {
+		return plots.Band{Estimate: []float64{x, y}, Low: []float64{x - 2, y - 2}, Median: []float64{x - 1, y - 1}, High: []float64{x + 2, y + 2}}
+	}
+	want := &plots.Resampling{Samples: 9, Coverage: 0.5, Assets: []string{"A"}, Return: along(10, 20), Volatility: along(20, 40), Weights: []plots.Band{along(30, 60)}}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
 }
 
 func TestPageAgreesWithTheLibrarysEndlessPath(t *testing.T) {

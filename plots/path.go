@@ -156,9 +156,10 @@ func (p *Path) prepare() (*route, error) {
 
 func (r *route) endless() bool { return math.IsInf(r.Segments[len(r.Segments)-1].To, 1) }
 
-// now returns the piece and the share of it at which Now lies, if it is on the part of the path that is drawn.
+// now returns the piece and the share of it at which Now lies, if it is on the path.
+// Past what is drawn of an endless path, the share is above 1.
 func (r *route) now() (k int, share float64, ok bool) {
-	if r.Now == nil || r.point() || !(r.edges[0] <= *r.Now && *r.Now <= r.edges[len(r.Segments)]) {
+	if r.Now == nil || r.point() || !(r.edges[0] <= *r.Now && *r.Now <= r.Segments[len(r.Segments)-1].To) {
 		return 0, 0, false
 	}
 	for k+1 < len(r.Segments) && r.edges[k+1] <= *r.Now {

@@ -195,7 +195,7 @@ func (r *route) panel() chart.Panel {
 	if r.Percent {
 		panel.X.Unit = chart.Percent
 	}
-	if _, _, ok := r.now(); ok {
+	if _, share, ok := r.now(); ok && share <= 1 {
 		panel.Rules = []chart.Rule{{X: *r.Now, Label: "Now " + r.value(*r.Now)}}
 	}
 	span := last - first

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/portfolio"
 )
 
 // Band is a quantity at each of a list of points: its Estimate from the whole history, and its
@@ -29,6 +30,27 @@ type Resampling struct {
 	// Tracking and Period are as in [Frontier].
 	Tracking bool
 	Period   string
+}
+
+// NewResampling prepares the bands of a study by [portfolio.Resample]. Samples that gave no frontier are not counted.
+func NewResampling(study *portfolio.Resampling) *Resampling {
+	r := &Resampling{
+		Samples: study.Samples - study.Failed, Coverage: study.Coverage, Tracking: study.Tracking,
+		Assets: study.Assets, Weights: make([]Band, len(study.Assets)),
+	}
+	for _, point := range study.Points {
+		r.Return.extend(point.Return)
+		r.Volatility.extend(point.Volatility)
+		for i, weight := range point.Weights {
+			r.Weights[i].extend(weight)
+		}
+	}
+	return r
+}
+
+func (b *Band) extend(point portfolio.Band) {
+	b.Estimate, b.Median = append(b.Estimate, point.Estimate), append(b.Median, point.Median)
+	b.Low, b.High = append(b.Low, point.Low), append(b.High, point.High)
 }
 
 // Views lists the figures that can be drawn, the default first.

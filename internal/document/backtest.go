@@ -32,7 +32,7 @@ type Backtest struct {
 	Period      string      `json:"period"`
 	About
 
-	times []time.Time
+	drawn *plots.Backtest
 }
 
 // Rebalance is a portfolio.Rebalance. Period counts the returns up to its date, and stands for the date where there is none.
@@ -65,17 +65,16 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 	d := &Backtest{Head: Head{Format, "backtest"}, Assets: h.Assets, Window: o.Window, Every: o.Every, Target: target,
 		Strategy: Performance(result.Strategy), EqualWeight: Performance(result.EqualWeight), RiskFree: o.RiskFree, Period: setting.Period, About: about}
 	first, layout := o.Window-1, time.DateOnly
-	if h.Dates != nil {
-		d.times = h.Dates[first:]
-	}
-	if days := convert(d.times, func(t time.Time) string { return t.Format(layout) }); len(slices.Compact(days)) < len(d.times) {
+	d.drawn = plots.NewBacktest(h, result)
+	times := d.drawn.Dates
+	if days := convert(times, func(t time.Time) string { return t.Format(layout) }); len(slices.Compact(days)) < len(times) {
 		layout = time.DateTime
 	}
 	for k := range d.Strategy.Wealth {
-		if d.times == nil {
+		if times == nil {
 			d.Dates = append(d.Dates, fmt.Sprint(first+k+1))
 		} else {
-			d.Dates = append(d.Dates, d.times[k].Format(layout))
+			d.Dates = append(d.Dates, times[k].Format(layout))
 		}
 	}
 	var firstSkipped string
@@ -206,13 +205,7 @@ func (d *Backtest) sheets() []output.Sheet {
 }
 
 func (d *Backtest) figure(w io.Writer, _, format string) error {
-	growth := plots.Backtest{Dates: d.times, Wealth: []plots.Series{{Name: "Strategy", Values: d.Strategy.Wealth}, {Name: "Equal weights", Values: d.EqualWeight.Wealth}}}
-	for _, r := range d.Rebalances {
-		if r.Skipped != "" {
-			growth.Skipped = append(growth.Skipped, r.Period-d.Window)
-		}
-	}
-	figure, err := growth.Figure()
+	figure, err := d.drawn.Figure()
 	if err != nil {
 		return err
 	}

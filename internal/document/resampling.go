@@ -82,6 +82,8 @@ type Resampling struct {
 	Period   string   `json:"period"`
 	Tracking bool     `json:"tracking"`
 	About
+
+	drawn *plots.Resampling
 }
 
 // Spread is a portfolio.PortfolioBands, without the assets that are never held.
@@ -118,7 +120,8 @@ func (s *Shard) Summarise() (*Resampling, error) {
 		return Spread{p.Samples, Band(p.Return), Band(p.Volatility), weights}
 	}
 	d := &Resampling{Head: s.Head, Assets: r.Assets, Samples: r.Samples, Failed: r.Failed, Seed: r.Seed, Block: r.Block, Coverage: r.Coverage,
-		Points: convert(r.Points, spread), Target: s.Target, Period: s.Period, Tracking: r.Tracking, About: s.About}
+		Points: convert(r.Points, spread), Target: s.Target, Period: s.Period, Tracking: r.Tracking, About: s.About, drawn: plots.NewResampling(r)}
+	d.drawn.Period = s.Period
 	if r.Failed > 0 {
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d of %d samples gave no frontier and are left out; the first was %s", r.Failed, r.Samples, r.Failure))
 	}
@@ -204,17 +207,7 @@ func (d *Resampling) sheets() []output.Sheet {
 }
 
 func (d *Resampling) figure(w io.Writer, plot, format string) error {
-	along := func(pick func(Spread) Band) (line plots.Band) {
-		for _, b := range convert(d.Points, pick) {
-			line.Estimate, line.Median = append(line.Estimate, b.Estimate), append(line.Median, b.Median)
-			line.Low, line.High = append(line.Low, b.Low), append(line.High, b.High)
-		}
-		return line
-	}
-	bands := plots.Resampling{Samples: d.Samples - d.Failed, Coverage: d.Coverage, Assets: d.Assets, Tracking: d.Tracking, Period: d.Period,
-		Return: along(func(p Spread) Band { return p.Return }), Volatility: along(func(p Spread) Band { return p.Volatility }),
-		Weights: convert(d.Assets, func(asset string) plots.Band { return along(func(p Spread) Band { return p.Weights[asset] }) })}
-	figure, err := bands.Figure(plots.View(plot))
+	figure, err := d.drawn.Figure(plots.View(plot))
 	if err != nil {
 		return err
 	}
