@@ -14,7 +14,7 @@ var (
 	indexFields  = strings.Fields(`totalreturnindex totreturnindexgrossdvds totreturnindexnetdvds totalreturnindexgrossdividends totalreturn tri`)
 	returnFields = strings.Fields(`ret dlyret mthret daytodaytotreturngrossdvds totreturn`)
 	priceFields  = strings.Fields(`adjclose adjusted adjprc 調整後終値 终值复权 수정종가 splitadjusted
-		close closelast closeprice closingprice priceclose pxlast lastprice last prc dlyprc mthprc prccd prccm
+		close closelast closeprice closingprice closingvalue indexlevel indexvalue priceclose pxlast lastprice last prc dlyprc mthprc prccd prccm
 		schlusskurs schluss zuletzt kurs clôture cloture clot dernier cours cierre último ultimo chiusura fechamento slotkoers laatste
 		stängningskurs slutkurs senaste zamkniecie zamknięcie ostatnio kapanış şimdi закрытие цена 收盘 收盘价 收盤 收盤價 收市 終値 종가
 		nav navpershare netassetvalue 单位净值 基準価額 settle price prices precio prezzo preço preis prix koers`)

@@ -71,6 +71,8 @@ func (r *historyReader) finish() error {
 		}
 	}
 	r.warnOfSplits()
+	r.warnOfLevels()
+	r.warnOfShiftedDates()
 	r.warnOfDegenerateSeries()
 	return nil
 }

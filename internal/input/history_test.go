@@ -259,6 +259,21 @@ func TestNamesFromFiles(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	h := history(t, "Date,A,B,CASH,D|2024-01-02,10,30,1,5|2024-01-03,11,33,1,6|2024-01-04,12,36,1,5|2024-03-04,11,33,1,6", Options{})
 	says(t, h.Warnings, "free of risk: CASH", "same returns: A and B", "more assets (4) than periods (3)", "spans 60 days")
+	says(t, history(t, "Date,A|2024-01-02,30|2024-01-03,20.1|2024-01-04,20", Options{}).Warnings, "splits", "A -33% on 2024-01-03")
+
+	cumulative, zones := "Date,A", "time,ticker,close"
+	for k := range 40 {
+		day := time.Date(2024, 1, 1+k, 0, 0, 0, 0, time.UTC)
+		cumulative += fmt.Sprintf("|%s,%d%%", day.Format(time.DateOnly), k-k%3)
+		if k%7 < 5 {
+			zones += fmt.Sprintf("|%s,EAST,%d|%s,WEST,%d", day.Add(-time.Hour).Format(time.RFC3339), 100+k, day.Format(time.RFC3339), 90-k)
+		}
+	}
+	whole := "A" + strings.Repeat("|18.25|18.75", 15)
+	says(t, history(t, strings.TrimSuffix(whole, ".75"), Options{}).Warnings, "p.csv:31: column 1: the file ends in 18,", "cut short")
+	same(t, "a whole file", history(t, whole, Options{}).Warnings, []string(nil))
+	says(t, history(t, cumulative, Options{}).Warnings, "like cumulative returns")
+	says(t, history(t, zones, Options{}).Warnings, "EAST has values late on Sundays", "unlike WEST")
 	says(t, RiskFreeWarning(4, []float64{.08, .12}), "0.04")
 	says(t, RiskFreeWarning(.04, []float64{.0003, .0005}), "same period")
 	same(t, "a sound rate", RiskFreeWarning(.04, []float64{.03, .12}), "")

@@ -34,6 +34,7 @@ func (r *historyReader) addSeries(b *block) error {
 			columns = append(columns, s.column)
 		}
 	}
+	r.warnOfCut(b, columns)
 	numbers, err := b.Numbers(b.body, columns)
 	for _, s := range found {
 		s.numbers = numbers

@@ -3,12 +3,17 @@ package input
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/frontier/frontier/internal/table"
 )
 
-// warnOfSplits looks for a price that is divided or multiplied by about a whole number in one period.
+// warnOfSplits looks for a price that is divided or multiplied by about a whole number in one period,
+// or that loses a third in a day.
 func (r *historyReader) warnOfSplits() {
 	if r.Dates != nil && r.PeriodsPerYear < 12 {
 		return
@@ -17,10 +22,11 @@ func (r *historyReader) warnOfSplits() {
 	periods, _ := r.Returns.Dims()
 	for t := range periods {
 		for j, v := range r.Returns.RawRowView(t) {
-			if !(v < -0.47 || v > 0.9) || v == -1 {
+			threeForTwo := r.PeriodsPerYear >= 252 && math.Abs(v+1.0/3) < 0.02
+			if !(v < -0.47 || v > 0.9 || threeForTwo) || v == -1 {
 				continue
 			}
-			if ratio := max(1+v, 1/(1+v)); math.Abs(ratio/math.Round(ratio)-1) < 0.05 {
+			if ratio := max(1+v, 1/(1+v)); threeForTwo || math.Abs(ratio/math.Round(ratio)-1) < 0.05 {
 				when := fmt.Sprint("in period ", t+1)
 				if r.Dates != nil {
 					when = "on " + r.Dates[t].Format(time.DateOnly)
@@ -31,6 +37,70 @@ func (r *historyReader) warnOfSplits() {
 	}
 	if len(moves) > 0 {
 		r.warn("moves like these may be splits that the prices were not adjusted for: %s", some(moves))
+	}
+}
+
+// warnOfLevels looks for returns of which each is close to the one before. Of true returns, only those of cash are.
+func (r *historyReader) warnOfLevels() {
+	if r.kind == prices {
+		return
+	}
+	const fewest = 24
+	var smooth []string
+	sampled := 0
+	for k := 0; k < len(r.series); k += 1 + len(r.series)/100 {
+		values := slices.DeleteFunc(slices.Clone(r.series[k].values), math.IsNaN)
+		if sampled++; len(values) >= fewest && stat.Correlation(values[1:], values[:len(values)-1], nil) > 0.8 {
+			smooth = append(smooth, r.series[k].name)
+		}
+	}
+	if 2*len(smooth) > sampled {
+		r.warn("these change slowly, like cumulative returns or yields, but each value is taken as one period's return: %s", some(smooth))
+	}
+}
+
+// warnOfShiftedDates looks for midnights east of Greenwich that were written in UTC, and so fall on the day before,
+// beside dates that were not. Joined, they would set one asset's Tuesday against another's Monday.
+func (r *historyReader) warnOfShiftedDates() {
+	var shifted, plain *series
+	r.eachAxis(func(s *series) {
+		var weekdays [7]int
+		late := true
+		for _, m := range s.moments {
+			day := table.DayTime(m.Day())
+			weekdays[day.Weekday()]++
+			late = late && int64(m)-day.Unix() >= 12*60*60
+		}
+		if weekdays[time.Friday] > 0 {
+			plain = s
+		} else if late && weekdays[time.Sunday] > 1 && weekdays[time.Thursday] > 1 {
+			shifted = s
+		}
+	})
+	if shifted != nil && plain != nil {
+		r.warn("%s has values late on Sundays and none on Fridays, unlike %s; if its times are in UTC, its dates are a day early, so export them in local time",
+			shifted.name, plain.name)
+	}
+}
+
+// warnOfCut looks for a file that stops within its last value, which then has fewer decimals than all those above it.
+func (r *historyReader) warnOfCut(b *block, columns []int) {
+	const compared = 20
+	n := len(b.body) - 1
+	if !b.OpenEnded || n < compared || b.body[n].Line != b.Rows[len(b.Rows)-1].Line {
+		return
+	}
+	last, j := b.body[n], len(b.body[n].Cells)-1
+	decimals := func(row table.Row) int {
+		if k := strings.LastIndexAny(row.Cell(j), ".,"); k >= 0 {
+			return len(row.Cell(j)) - k
+		}
+		return 0
+	}
+	usual := decimals(b.body[n-1])
+	if slices.Contains(columns, j) && table.IsNumber(last.Cell(j)) && decimals(last) < usual &&
+		!slices.ContainsFunc(b.body[n-compared:n], func(row table.Row) bool { return decimals(row) != usual }) {
+		r.warn("%v", b.CellErrorf(last, j, "the file ends in %s, which has fewer decimals than the values above; it may be cut short", last.Cell(j)))
 	}
 }
 

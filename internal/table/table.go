@@ -12,6 +12,8 @@ type Table struct {
 	Rows []Row
 	// Notes says what was assumed in reading it.
 	Notes []string
+	// OpenEnded says that the text stops without a line end, as it does if it was cut short.
+	OpenEnded bool
 
 	opts      Options
 	separator byte
@@ -99,6 +101,7 @@ func (s *Source) Table() (*Table, error) {
 			t.note("%s", s.guess)
 		}
 		if err == nil {
+			t.OpenEnded = !strings.HasSuffix(text, "\n")
 			err = t.readText(text)
 		}
 		if err != nil {
