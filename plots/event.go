@@ -62,12 +62,16 @@ func spells(held []Event, pieces int, events func(piece int) []Event) []spell {
 	open := map[limit]int{}
 	apply := func(piece int, events []Event) {
 		for _, e := range events {
-			if i, ok := open[limit{e.Kind, e.Name}]; ok {
+			l := limit{e.Kind, e.Name}
+			if e.Kind == string(portfolio.HoldingRule) { // a weight rests in one place at a time
+				l.kind = string(portfolio.WeightRule)
+			}
+			if i, ok := open[l]; ok {
 				all[i].to = piece
-				delete(open, limit{e.Kind, e.Name})
+				delete(open, l)
 			}
 			if e.To != activeset.Free && e.Kind != string(portfolio.BudgetRule) {
-				open[limit{e.Kind, e.Name}] = len(all)
+				open[l] = len(all)
 				all = append(all, spell{e.Kind, e.Name, e.To, piece, pieces})
 			}
 		}
@@ -89,6 +93,8 @@ func (s spell) side() string {
 	switch {
 	case s.kind == string(portfolio.HoldingRule):
 		return "At the current holding"
+	case s.state == activeset.Fixed && s.kind == string(portfolio.WeightRule):
+		return "At zero or fixed" // a cap on leverage makes a weight rest at zero
 	case s.state == activeset.Fixed:
 		return "Fixed"
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/chart"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -49,7 +48,7 @@ type Frontier struct {
 }
 
 // NewFrontier prepares a traced frontier, with its minimum-variance and maximum-Sharpe portfolios marked.
-// rules may be nil; it gives Current and Tracking.
+// rules are those it was traced under, or nil; they give Current, Tracking and the weights that rest in Held.
 func NewFrontier(f *portfolio.Frontier, rules *portfolio.Rules, riskFree float64) *Frontier {
 	m := f.Market()
 	d := &Frontier{
@@ -73,18 +72,7 @@ func NewFrontier(f *portfolio.Frontier, rules *portfolio.Rules, riskFree float64
 			d.Current = ifFound(m.Evaluate(rules.Holding, rules))
 		}
 	}
-
-	lambda := 0.0
-	if len(f.Corners) > 1 {
-		lambda = (f.Corners[0].Lambda[1] + f.Corners[1].Lambda[0]) / 2
-	} else if f.Ray != nil {
-		lambda = 2*f.Corners[0].Lambda[1] + 1
-	}
-	if p := ifFound(f.Choose(portfolio.Target{Kind: portfolio.TargetLambda, Value: lambda})); p != nil {
-		for _, b := range f.Binding(*p) {
-			d.Held = append(d.Held, Event{string(b.Kind), b.Name, activeset.Free, b.Side, b.Text})
-		}
-	}
+	d.Held = heldAtStart(f, rules)
 	return d
 }
 

@@ -72,6 +72,51 @@ func TestPageAgreesWithTheLibrarysFrontier(t *testing.T) {
 	}
 }
 
+// Each event must start from where Held and the events before it left its limit, or a timeline has gaps.
+func TestHeldIsWhereTheEventsStartFrom(t *testing.T) {
+	const n = 30
+	each := func(v float64) []float64 { return slices.Repeat([]float64{v}, n) }
+	half := slices.Concat(each(2.0 / n)[:n/2], each(0)[:n/2])
+	m := simulatedMarket(t, n)
+	for name, rules := range map[string]*portfolio.Rules{
+		"turnover":            {Holding: each(1.0 / n), MaxTurnover: new(0.3)},
+		"turnover and shorts": {Lower: each(-0.1), Holding: half, MaxTurnover: new(0.3)},
+		"leverage":            {Lower: each(-0.1), MaxLeverage: new(1.1)},
+		"all":                 {Lower: each(-0.1), Holding: half, MaxTurnover: new(0.8), MaxLeverage: new(1.1), BuyCost: each(0.002)},
+	} {
+		f, err := portfolio.Trace(t.Context(), m, rules, nil)
+		must(t, err)
+		drawn, rests := plots.NewFrontier(f, rules, 0), 0
+		states := map[string]activeset.State{}
+		for _, e := range drawn.Held {
+			if states[e.Name] = e.To; e.To == activeset.Fixed && e.Kind != string(portfolio.BudgetRule) {
+				rests++
+			}
+		}
+		if rests == 0 {
+			t.Errorf("%s: no weight rests at the start", name)
+		}
+		for _, e := range slices.Concat(drawn.Events[1:]...) {
+			if state, seen := states[e.Name]; seen && e.From != state || !seen && e.From != activeset.Free {
+				t.Errorf("%s: %s from %s, but it was %q", name, e, e.From, state)
+			}
+			states[e.Name] = e.To
+		}
+	}
+}
+
+func TestTimelineNamesRestsAtZero(t *testing.T) {
+	rules := &portfolio.Rules{Lower: slices.Repeat([]float64{-0.1}, 10), MaxLeverage: new(1.1)}
+	f, err := portfolio.Trace(t.Context(), simulatedMarket(t, 10), rules, nil)
+	must(t, err)
+	figure, err := plots.NewFrontier(f, rules, 0).Figure(plots.LimitsView)
+	must(t, err)
+	var picture strings.Builder
+	if must(t, figure.Write(&picture, plots.SVG)); !strings.Contains(picture.String(), "At zero") {
+		t.Error("the key does not say that weights rest at zero")
+	}
+}
+
 func TestPageAgreesWithTheLibrarysVariation(t *testing.T) {
 	m := simulatedMarket(t, 10)
 	v, err := portfolio.Vary(t.Context(), m, nil, portfolio.Input{Kind: portfolio.VaryMaxWeight}, 0.5, 0.05, 0.5, nil)
