@@ -112,13 +112,17 @@ func (o *outputFlags) wants(format string) bool {
 
 // dropPictures takes back the figures and pages of a result that has nothing to draw.
 func (o *outputFlags) dropPictures(cmd *cobra.Command) {
+	o.keepFiles(cmd, "there is nothing to draw", func(format string) bool { return !output.IsFigure(format) && format != "html" })
+}
+
+// keepFiles takes back the files of other formats, and says why, since an older file of the same name stays.
+func (o *outputFlags) keepFiles(cmd *cobra.Command, why string, keep func(format string) bool) {
 	o.files = slices.DeleteFunc(o.files, func(file string) bool {
-		format := output.Format(file)
-		drawn := output.IsFigure(format) || format == "html"
-		if drawn {
-			tell(cmd, "note", file+" is not written: there is nothing to draw")
+		dropped := !keep(output.Format(file))
+		if dropped {
+			tell(cmd, "note", file+" is not written: "+why)
 		}
-		return drawn
+		return dropped
 	})
 }
 

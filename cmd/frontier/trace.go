@@ -149,8 +149,7 @@ func refuse(cmd *cobra.Command, out *outputFlags, s *study, err error) error {
 	if infeasible, ok := errors.AsType[*portfolio.InfeasibleError](err); ok {
 		refusal.Conflict = infeasible.Conflict
 	}
-	if out.json {
-		err = errors.Join(err, output.WriteJSON(cmd.OutOrStdout(), refusal))
-	}
-	return err
+	// Work that was only stopped must not replace a result saved earlier.
+	out.keepFiles(cmd, "there is no answer", func(format string) bool { return format == "json" && exitStatus(err) == exitNoSolution })
+	return errors.Join(err, out.emit(cmd, &output.Document{JSON: refusal, Text: func(*output.Text) {}}, new(document.About)))
 }

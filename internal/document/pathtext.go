@@ -102,12 +102,20 @@ func (p *Path) showEnds(s Segment) (from, to string) {
 	return cmp.Or(short(s.Exact.From), from), cmp.Or(short(*cmp.Or(s.Exact.To, new(""))), to)
 }
 
-// showRange formats a range of t, to follow the word "from".
+// showRange formats a range of t, to follow the word "from", with the digits needed to tell its ends apart.
 func (p *Path) showRange(from float64, to Extended) string {
 	if math.IsInf(float64(to), 1) {
 		return p.show(from) + " up"
 	}
-	return p.show(from) + " to " + p.show(float64(to))
+	start, end := p.show(from), p.show(float64(to))
+	scale, unit := 1.0, ""
+	if p.Vary != nil && p.Vary.Percent {
+		scale, unit = 100, "%"
+	}
+	for digits := 4; start == end && from != float64(to) && digits <= 17; digits++ {
+		start, end = output.Digits(scale*from, digits)+unit, output.Digits(scale*float64(to), digits)+unit
+	}
+	return start + " to " + end
 }
 
 func (p *Path) print(t *output.Text) {

@@ -109,6 +109,8 @@ func Percent(x float64) string {
 	switch size := math.Abs(x); {
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		return Number(x)
+	case size >= 1e6:
+		return Number(100*x) + "%"
 	case size < 1e-12:
 		return "0.00%"
 	case size < 1e-3:
