@@ -119,3 +119,18 @@ func BenchmarkRepeatedSolve(b *testing.B) {
 		solve()
 	}
 }
+
+// At the origin no value and no multiplier has a size by which to judge its residual.
+func TestDeadPointsAtTheOrigin(t *testing.T) {
+	inf := math.Inf(1)
+	for want, p := range map[float64]*activeset.Problem{
+		-0.25: {H: mat.NewSymDense(1, []float64{-2}), Cost: []float64{0}, Lower: []float64{0},
+			A: mat.NewDense(1, 1, []float64{2}), Min: []float64{-1}, Max: []float64{1}},
+		0: {H: mat.NewSymDense(2, []float64{4, 2, 2, -4}), Cost: []float64{0, 0}, Lower: []float64{-inf, -1}, Upper: []float64{2, inf},
+			A: mat.NewDense(2, 2, []float64{0, -1, 1, -1}), Min: []float64{0, 0}, Max: []float64{0, 1}},
+	} {
+		if r := mustSolve(t, p, nil); r.Status != activeset.LocalMinimum || !qptest.Near(r.Objective, want) {
+			t.Errorf("%s at %v, not %v", r.Status, r.Objective, want)
+		}
+	}
+}

@@ -86,5 +86,6 @@ func (f *Frontier) rowPrices(lambda float64) []float64 {
 	for k := range y {
 		y[k] = segment[1+2*k] + (lambda-segment[0])*segment[2+2*k]
 	}
+	y[0] -= lambda * f.program.common // the budget's
 	return y
 }

@@ -9,8 +9,12 @@ import (
 	"github.com/frontier/frontier/internal/kernel"
 )
 
-// sameCorner is the relative change in the weights below which two points are one corner.
-const sameCorner = 1e-12
+const (
+	// sameCorner is the relative change in the weights below which two points are one corner.
+	sameCorner = 1e-12
+	// correction is the greatest relative change, in the weights or in λ, that a misplaced breakpoint explains.
+	correction = 1e-9
+)
 
 // recorder turns the path from λ = ∞ down to 0 into a Frontier. Its work at a corner goes with the
 // number of free weights, not of assets.
@@ -24,12 +28,12 @@ type recorder struct {
 	// rise[k] is the return of corner k−1 less that of corner k, free of cancellation.
 	rise []float64
 	size float64 // of the weights
-	// resting says that no weight moved on the last segment, so that any change is only a correction.
+	// resting says that the last segment had no slope or no length, so that any change is only a correction.
 	resting bool
 }
 
 func newRecorder(p *program, s *engine.Solver, progress func(int)) *recorder {
-	return &recorder{program: p, solver: s, f: &Frontier{program: p}, progress: progress}
+	return &recorder{program: p, solver: s, f: &Frontier{program: p}, progress: progress, resting: true}
 }
 
 // top records the corner of greatest return, or the start of the ray.
@@ -90,7 +94,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 	change, fall := r.store.read(r.solver)
 	last := len(f.Corners) - 1
 	switch {
-	case change <= sameCorner*r.size, r.resting && change <= trustedDrift*r.size:
+	case change <= sameCorner*r.size, r.resting && change <= correction*r.size:
 		f.Corners[last].Lambda[0] = lambda
 		r.store.replace()
 		r.rise[last] += fall
@@ -109,7 +113,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 	}
 	if lambda > 0 {
 		f.changes[last] = r.places.update(f.changes[last], sloped)
-		r.resting = sloped && r.places.least == 0
+		r.resting = sloped && (r.places.least == 0 || lambda-segment.To <= correction*lambda)
 	}
 	return true
 }
@@ -141,7 +145,7 @@ func (r *recorder) finish() *Frontier {
 	slices.Reverse(r.rise)
 	f.changes[0] = nil
 	f.variances = make([]float64, len(f.Corners))
-	gain := kernel.MaxAbs(r.model.DCost)
+	gain := kernel.MaxAbs(r.model.DCost) + math.Abs(r.common)
 	var w []float64
 	var gross float64
 	for k := range f.Corners {

@@ -21,7 +21,7 @@ var hardKinds = []string{"plain", "tied means", "equal means", "negative means",
 	"short history", "two periods", "cash", "two kinds of cash", "identical assets", "caps that sum to one", "caps that divide one",
 	"floors that sum to one", "fixed weights", "short sales", "short sales and short history", "no limits", "no floors", "market neutral",
 	"daily scale", "huge scale", "mixed scales", "a fund of the others", "an exact hedge", "rounded", "rounded short history",
-	"factors", "factors with no specific risk", "factors with little specific risk"}
+	"factors", "factors with no specific risk", "factors with little specific risk", "nearly equal means"}
 
 // trial is a simulated market with its rules, and its covariance in full.
 type trial struct {
@@ -65,6 +65,8 @@ func hardTrial(t testing.TB, r *rand.Rand, kind string, n int) trial {
 			mean[i] = math.Round(10*mean[i]) / 10
 		case "equal means":
 			mean[i] = 0.05
+		case "nearly equal means":
+			mean[i] = 1.05 + oneOf(r, 0, 1e-3, 1e-6, 1e-9)*mean[i]
 		case "zero means":
 			mean[i] = 0
 		case "negative means":

@@ -25,6 +25,8 @@ type program struct {
 	rows         []row
 	// extent is the size that the rules give to the weights: the budget, unless that is zero.
 	extent float64
+	// common is a return that has been taken out of every piece's cost.
+	common float64
 }
 
 // row is a rule that is a row of the model.

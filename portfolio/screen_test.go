@@ -11,7 +11,7 @@ import (
 )
 
 // Large factor models are traced on windows of their assets, and the proofs cover the others too.
-func TestScreenedFactorModelsAreOptimal(t *testing.T) {
+func TestScreenedFactorModels(t *testing.T) {
 	for seed := range uint64(6 * *moreSeeds) {
 		r := rand.New(rand.NewPCG(seed, 11))
 		n := 4500 + r.IntN(500)

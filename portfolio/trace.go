@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/engine"
 	"github.com/frontier/frontier/internal/kernel"
@@ -41,6 +43,7 @@ func Trace(ctx context.Context, m *Market, rules *Rules, opts *Options) (*Fronti
 		return nil, err
 	}
 	p.build(true)
+	p.centre()
 	f, err := p.trace(ctx, opts.Method, opts.Progress)
 	if automatic := opts.Method == "" || opts.Method == activeset.Auto; automatic && errors.Is(err, ErrNumerical) {
 		// Orthogonal factors are the slowest, and the last to lose accuracy.
@@ -82,10 +85,20 @@ func (p *program) trace(ctx context.Context, method activeset.Method, progress f
 	return rec.finish(), nil
 }
 
+// centre takes out a return that nearly equal gains share. The budget earns it whatever the weights are,
+// but at a large λ it would drown their risk. Numbers within a factor of two subtract exactly.
+func (p *program) centre() {
+	costs := p.model.DCost[:p.model.N]
+	if first := costs[0]; slices.Max(costs)-slices.Min(costs) < math.Abs(first)/2 {
+		p.common = -first
+		floats.AddConst(p.common, costs)
+	}
+}
+
 // highLambda returns a λ at which return outweighs risk a thousandfold.
 func (p *program) highLambda() float64 {
 	gains := p.model.DCost[:p.model.N]
-	spread := max(slices.Max(gains)-slices.Min(gains), 1e-3*kernel.MaxAbs(gains))
+	spread := slices.Max(gains) - slices.Min(gains)
 	if spread == 0 || p.largest == 0 {
 		return 1
 	}

@@ -34,8 +34,8 @@ func TestVariationsMatchFrontiers(t *testing.T) {
 		if in.Kind == VaryLimit && c.rules.Limits == nil {
 			in.Kind = VaryMaxWeight
 		}
-		lambda := oneOf(r, 0.05, 0.3, 2)
-		v, err := Vary(t.Context(), c.market, c.rules, in, lambda, 0, 2, nil)
+		lambda, end := oneOf(r, 0.05, 0.3, 2), oneOf(r, 2, math.Inf(1))
+		v, err := Vary(t.Context(), c.market, c.rules, in, lambda, 0, end, nil)
 		if err != nil {
 			return err
 		}

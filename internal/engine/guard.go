@@ -136,17 +136,27 @@ func (s *Solver) checkPoint(always bool) (drifted bool, err error) {
 	}
 	s.measure()
 	// A limit that was met within the tolerances of a larger t may be missed within those of this one.
-	if err == nil && (!(drift <= driftFatal) || !s.within(4*working)) {
+	if err == nil && (!(drift <= driftFatal) || !s.within(s.allowance())) {
 		err = errUnsettled
 	}
 	return drifted, err
 }
 
-// nudge corrects the point from the residual in s.in, unless the working set is so nearly singular
-// that a harmless residual would move it visibly.
+// allowance returns the number of tolerances by which a point on a path may be past a limit. Where
+// costs dwarf the curvature, rounding in the multipliers alone misplaces breakpoints by more.
+func (s *Solver) allowance() float64 {
+	if s.hSize == 0 {
+		return 4 * working
+	}
+	return min(max(4*working, 100*rounding*s.tol.zSize/s.hSize/s.tol.x), 100*working)
+}
+
+// nudge corrects the point from the residual in s.in. It makes no visible move for a residual that is
+// only rounding, nor for a harmless one on a nearly singular working set.
 func (s *Solver) nudge(residual float64) {
 	s.system.Apply(s.column, s.in)
-	if residual > 1e2*closeness || s.largestMove(s.column) <= max(working*s.tol.x, mostGain*kernel.MaxAbs(s.in)) {
+	move := s.largestMove(s.column)
+	if move <= working*s.tol.x || residual > 1e2*closeness || residual > rounding && move <= mostGain*kernel.MaxAbs(s.in) {
 		kernel.Axpy(s.u, 1, s.column)
 	}
 }

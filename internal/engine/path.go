@@ -88,8 +88,9 @@ func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bo
 			stuck = 0
 		}
 		if err == nil && !math.IsInf(stop, 0) {
-			_, _ = s.checkPoint(true) // The drift is on record, and there is no more path to mend.
-			err = s.show(s.t)
+			if _, err = s.checkPoint(true); err == nil {
+				err = s.show(s.t)
+			}
 		}
 		if errors.Is(err, errInfeasible) && !s.endsHere(Infeasible) || errors.Is(err, errUnbounded) && !s.endsHere(Unbounded) {
 			err = errUnsettled

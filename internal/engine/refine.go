@@ -66,6 +66,7 @@ func (s *Solver) residual(u, held, cost []float64) misfit {
 	for j := n; j < len(u); j++ {
 		if s.free[j] {
 			u[j], f.xMoved = u[j]+g[j], max(f.xMoved, math.Abs(g[j]))
+			x[j] = u[j]
 		} else {
 			s.in[j], f.x = -g[j], max(f.x, math.Abs(g[j]))
 		}
@@ -79,8 +80,18 @@ func (s *Solver) refine(u, held, cost []float64) float64 {
 	if s.exact.on {
 		enough = 0
 	}
+	if kernel.MaxAbs(held) == 0 && kernel.MaxAbs(cost) == 0 {
+		clear(u)
+	}
+	var xFloor, zFloor float64
 	for round := 0; ; round++ {
-		left := s.residual(u, held, cost).left()
+		f := s.residual(u, held, cost)
+		if round == 0 {
+			// Outputs that should be zero shrink with their residual, and so cannot be its measure.
+			xFloor, zFloor = rounding*f.xSize, rounding*f.zSize
+		}
+		f.xSize, f.zSize = max(f.xSize, xFloor), max(f.zSize, zFloor)
+		left := f.left()
 		// Two corrections are always tried: the first may be the solve itself, which changes the sizes.
 		if left <= enough || round > 1 && !(left < last/4) || round == 8 {
 			return left
