@@ -44,7 +44,7 @@ func (s *Solver) solveExactly(ctx context.Context) (*Result, error) {
 	result := s.report(ctx, r)
 	if result.Status == Optimal {
 		objective, _ := new(big.Rat).SetString(strconv.FormatFloat(s.data.Constant, 'g', -1, 64))
-		result.Exact = &Exact{Objective: objective.Add(objective, solution.Objective), X: solution.X, Y: solution.Y}
+		result.Exact = &Exact{Objective: objective.Add(objective, solution.Objective), X: solution.X, Y: solution.Y, Z: solution.Z}
 		result.Objective, _ = objective.Float64()
 	}
 	return result, nil

@@ -85,5 +85,5 @@ type Result struct {
 // Exact is a minimiser in rational numbers.
 type Exact struct {
 	Objective *big.Rat
-	X, Y      []*big.Rat
+	X, Y, Z   []*big.Rat
 }

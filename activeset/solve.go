@@ -46,7 +46,7 @@ func NewSolver(p *Problem, opts *Options) (*Solver, error) {
 	if s.model, err = s.data.Model(); err != nil || s.opts.Method == Wolfe {
 		return s.orNil(err)
 	}
-	s.engine, err = engine.New(s.model, engine.Options{Method: kkt.Method(s.opts.Method), MaxIterations: s.opts.MaxIterations, Log: s.opts.Log})
+	s.engine, err = engine.New(s.model, engine.Options{Method: kkt.Method(s.opts.Method), MaxIterations: s.opts.MaxIterations, Log: s.opts.Log, Name: s.data.Name})
 	if err == nil {
 		err = s.data.CheckStart(s.opts.Start, s.opts.Starts)
 	}

@@ -72,11 +72,8 @@ func (r *recorder) add(p piece) bool {
 	if r.refuted = !known && !r.verify(p, 0); r.refuted {
 		return false
 	}
-	objective, length := r.objective, p.to-p.from
-	if math.IsInf(length, 1) {
-		length = 1000 * (1 + math.Abs(p.from))
-	}
-	if r.refuted = !r.verify(p, length); r.refuted {
+	objective := r.objective
+	if r.refuted = !r.verify(p, engine.Length(p.from, p.to)); r.refuted {
 		return false
 	}
 	s := Segment{From: p.from, To: p.to, X: p.v[:n:n], DX: p.dv[:n:n], Z: p.z[:n:n], DZ: p.dz[:n:n], Y: p.z[n:], DY: p.dz[n:],

@@ -87,7 +87,7 @@ func endOf(status engine.Status) End {
 }
 
 func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.Options) error {
-	s, err := engine.New(r.m, engine.Options{Method: kkt.Method(opts.Method), MaxIterations: opts.MaxIterations, Log: opts.Log})
+	s, err := engine.New(r.m, engine.Options{Method: kkt.Method(opts.Method), MaxIterations: opts.MaxIterations, Log: opts.Log, Name: r.data.Name})
 	if err == nil {
 		err = r.data.CheckStart(opts.Start, opts.Starts)
 	}

@@ -48,7 +48,7 @@ type Frontier struct {
 }
 
 // NewFrontier prepares a traced frontier, with its minimum-variance and maximum-Sharpe portfolios marked.
-// rules are those it was traced under, or nil; they give Current, Tracking and the weights that rest in Held.
+// rules are those it was traced under, or nil; they give Current and Tracking.
 func NewFrontier(f *portfolio.Frontier, rules *portfolio.Rules, riskFree float64) *Frontier {
 	m := f.Market()
 	d := &Frontier{
@@ -72,7 +72,7 @@ func NewFrontier(f *portfolio.Frontier, rules *portfolio.Rules, riskFree float64
 			d.Current = ifFound(m.Evaluate(rules.Holding, rules))
 		}
 	}
-	d.Held = heldAtStart(f, rules)
+	d.Held = portfolioEvents(f.Held())
 	return d
 }
 

@@ -143,7 +143,10 @@ func (r *recorder) finish() *Frontier {
 	slices.Reverse(f.Corners)
 	slices.Reverse(f.changes)
 	slices.Reverse(r.rise)
-	f.changes[0] = nil
+	for _, c := range f.changes[0] {
+		r.places.places[c.subject] = c.before
+	}
+	f.changes[0], f.places = nil, r.places.places
 	f.variances = make([]float64, len(f.Corners))
 	gain := kernel.MaxAbs(r.model.DCost) + math.Abs(r.common)
 	var w []float64

@@ -122,3 +122,18 @@ func (p *program) resting(s subject, where place) string {
 	}
 	return s.name + " is at its " + s.limit(where)
 }
+
+// held lists the subjects that rest, other than the budget, as changes from Free.
+func (p *program) held(places []place) []Event {
+	var events []Event
+	for k, where := range places {
+		if s := p.subject(k); where != between && s.kind != BudgetRule {
+			e := p.event(int32(k), between, where)
+			if e.Text = p.resting(s, where); s.min == s.max && !s.moving {
+				e.To = activeset.Fixed
+			}
+			events = append(events, e)
+		}
+	}
+	return events
+}

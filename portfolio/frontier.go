@@ -42,6 +42,7 @@ type Frontier struct {
 	program   *program
 	store     *weightStore
 	changes   [][]change
+	places    []place // on leaving the first corner
 	variances []float64
 	riskless  float64 // the variance that counts as none
 	// prices holds, for each segment from the top down, its upper λ and each row's multiplier and slope.
@@ -68,7 +69,7 @@ func (f *Frontier) NonZero(k int) iter.Seq2[int, float64] {
 	return func(yield func(int, float64) bool) { f.store.each(len(f.store.corners)-1-k, yield) }
 }
 
-// Events says what changes at corner k as λ rises. The first corner has none: see Binding.
+// Events says what changes at corner k as λ rises. The first corner has none: see Held.
 func (f *Frontier) Events(k int) []Event {
 	var events []Event
 	for _, c := range f.changes[k] {
@@ -76,3 +77,7 @@ func (f *Frontier) Events(k int) []Event {
 	}
 	return events
 }
+
+// Held lists, as changes from Free, where weights and rules rest between the first corner and the next.
+// With Events, it gives that for the whole frontier.
+func (f *Frontier) Held() []Event { return f.program.held(f.places) }

@@ -43,7 +43,7 @@ func newRelaxation(m *Market, rules *Rules, t Target, method activeset.Method) (
 		p.rows = append(p.rows, floor)
 	}
 	p.build(false)
-	r.engine, err = p.solver(method)
+	r.engine, err = p.solver(method, false)
 	return r, err
 }
 

@@ -1,12 +1,15 @@
 package portfolio
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/engine"
 	"github.com/frontier/frontier/internal/qp"
 )
 
@@ -38,17 +41,34 @@ func TestScreenedFactorModels(t *testing.T) {
 		if err == nil {
 			err = c.proveFrontier(f, 12)
 		}
+		if err == nil {
+			err = sameUnscreened(t, c, f)
+		}
 		if err != nil {
 			t.Errorf("seed %d: %v", seed, err)
-			continue
-		}
-		v, err := Vary(t.Context(), c.market, c.rules, Input{Kind: VaryMean, Index: 7}, 0.1, -0.5, 2, nil)
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		p, _ := f.Choose(Target{TargetLambda, 0.1})
-		if w, _ := v.Path.At(c.market.mean[7]); !slices.EqualFunc(w, p.Weights, func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }) {
-			t.Errorf("seed %d: the variation does not cross the frontier", seed)
 		}
 	}
+}
+
+// sameUnscreened follows the path on all the assets, and compares the return at each breakpoint.
+func sameUnscreened(t *testing.T, c trial, f *Frontier) (err error) {
+	p := f.program
+	s, _ := p.solver(activeset.Auto, false)
+	s.Solve(t.Context(), p.highLambda(), p.guess())
+	count, w := 0, make([]float64, len(p.lower))
+	s.Follow(t.Context(), 0, func(segment engine.Segment) bool {
+		if count++; count%5 != 0 || segment.From == segment.To {
+			return true
+		}
+		for i := range w {
+			value, slope := s.Value(i)
+			w[i] = value + slope*(segment.To-segment.From)/2
+		}
+		chosen, _ := f.Choose(Target{TargetLambda, (segment.From + segment.To) / 2})
+		if want := floats.Dot(w, c.market.mean); math.Abs(chosen.Return-want) > 1e-8 {
+			err = fmt.Errorf("at λ = %g the return is %g, not %g", chosen.Lambda, chosen.Return, want)
+		}
+		return err == nil
+	})
+	return err
 }

@@ -54,16 +54,16 @@ func Trace(ctx context.Context, m *Market, rules *Rules, opts *Options) (*Fronti
 	return f, err
 }
 
-func (p *program) solver(method activeset.Method) (*engine.Solver, error) {
+func (p *program) solver(method activeset.Method, screen bool) (*engine.Solver, error) {
 	if method == activeset.Wolfe {
 		return nil, errors.New("wolfe solves and sweeps problems, but does not trace portfolios; use auto")
 	}
-	return engine.New(p.model, engine.Options{Method: kkt.Method(method)})
+	return engine.New(p.model, engine.Options{Method: kkt.Method(method), Screen: screen})
 }
 
 // trace solves at a λ so large that few corners lie above it, climbs past those, and records the way down.
 func (p *program) trace(ctx context.Context, method activeset.Method, progress func(int)) (*Frontier, error) {
-	s, err := p.solver(method)
+	s, err := p.solver(method, true)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
@@ -142,4 +143,37 @@ func TestFailuresSayWhy(t *testing.T) {
 	if _, err := NewMarket(nil, market.mean, twins, nil); err == nil || !strings.Contains(err.Error(), "correlation of 1.5") {
 		t.Errorf("an indefinite covariance gives %v", err)
 	}
+}
+
+// Held and Events must tell where each weight rests between any two corners.
+func TestEventsFollowTheWeights(t *testing.T) {
+	eachHardTrial(t, 2, 2, 21, true, func(c trial, _ *rand.Rand) error {
+		f, err := Trace(t.Context(), c.market, c.rules, nil)
+		if err != nil {
+			return err
+		}
+		rests := make([]bool, len(c.market.mean))
+		for k := range len(f.Corners) - 1 {
+			events := f.Events(k)
+			if k == 0 {
+				events = f.Held()
+			}
+			for _, e := range events {
+				if e.Kind == WeightRule || e.Kind == HoldingRule {
+					rests[e.Index] = e.To != activeset.Free
+				}
+			}
+			if f.Corners[k].Lambda[1] == f.Corners[k+1].Lambda[0] {
+				continue // The events of a jump are at its start.
+			}
+			from, to := f.Weights(nil, k), f.Weights(nil, k+1)
+			for i, resting := range rests {
+				moves := math.Abs(from[i]-to[i]) > 1e-8
+				if resting && moves || !resting && from[i] == c.rules.Lower[i] && to[i] == from[i] && floats.Distance(from, to, 1) > 1e-6 {
+					return fmt.Errorf("after corner %d, weight %d goes from %g to %g, and resting is %v", k, i, from[i], to[i], resting)
+				}
+			}
+		}
+		return nil
+	})
 }

@@ -10,8 +10,12 @@ import (
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/engine"
 	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/qp"
 	"github.com/frontier/frontier/parametric"
 )
+
+// trustedResidual is the largest residual, at the ends of its segments, with which a Variation is reported.
+const trustedResidual = 1e-7
 
 // Input is what Vary moves. Its value is t.
 type Input struct {
@@ -62,7 +66,7 @@ func Vary(ctx context.Context, m *Market, rules *Rules, in Input, lambda, from, 
 	if err != nil {
 		return nil, err
 	}
-	s, err := p.solver(opts.Method)
+	s, err := p.solver(opts.Method, false)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +95,7 @@ func Vary(ctx context.Context, m *Market, rules *Rules, in Input, lambda, from, 
 	}
 	ends := map[engine.Status]parametric.End{engine.Optimal: parametric.Range, engine.Infeasible: parametric.Infeasible, engine.Unbounded: parametric.Unbounded}
 	path.Before, path.After, path.Method = ends[before], ends[after], activeset.Method(s.Method())
-	path.Residuals = activeset.Residuals{Primal: s.Drift(), Dual: s.Drift()}
+	path.Residuals = activeset.Residuals(v.worst)
 	return v.out, nil
 }
 
@@ -169,13 +173,18 @@ type varier struct {
 	lambda   float64
 	progress func(int)
 	places   *placeTracker
+	worst    qp.Residuals
 	out      *Variation
 }
 
 func (v *varier) segment(segment engine.Segment) bool {
-	if segment.From != segment.To {
-		v.add(segment)
+	if segment.From == segment.To {
+		return true
 	}
+	if v.worst = v.worst.Join(v.solver.Verify(segment)); !(v.worst.Worst() <= trustedResidual) {
+		return false
+	}
+	v.add(segment)
 	return true
 }
 
@@ -184,13 +193,7 @@ func (v *varier) events() []Event {
 	var events []Event
 	if v.places == nil {
 		v.places = newPlaceTracker(v.program, v.solver)
-		for k, where := range v.places.places {
-			if s := v.subject(k); where != between && s.kind != BudgetRule {
-				e := v.event(int32(k), between, where)
-				e.Text = v.resting(s, where)
-				v.out.Held = append(v.out.Held, e)
-			}
-		}
+		v.out.Held = v.held(v.places.places)
 	}
 	v.solver.Changes(func(j int, _, _ engine.Side) { v.places.touch(j) })
 	for j, slope := range v.model.DUpper {

@@ -2,8 +2,10 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/qp"
 )
 
 // Value returns variable j and its slope in t, in the original's units.
@@ -54,6 +56,26 @@ func (s *Solver) Read(v, dv, z, dz []float64) {
 		kernel.Scale(dv, pace, dv)
 		kernel.Scale(dz, pace, dz)
 	}
+}
+
+// Verify returns the residuals, against the original data, at the ends of the segment being yielded.
+func (s *Solver) Verify(segment Segment) qp.Residuals {
+	size := len(s.u)
+	s.reading = slices.Grow(s.reading[:0], 4*size)[:4*size]
+	point, slopes := s.reading[:2*size], s.reading[2*size:]
+	s.Read(point[:size], slopes[:size], point[size:], slopes[size:])
+	_, first := s.checker.Measure(point[:size], point[size:], segment.From)
+	kernel.Axpy(point, Length(segment.From, segment.To), slopes)
+	_, last := s.checker.Measure(point[:size], point[size:], segment.From+Length(segment.From, segment.To))
+	return first.Join(last)
+}
+
+// Length returns to − from or, for a segment without end, a step far enough out to check it.
+func Length(from, to float64) float64 {
+	if math.IsInf(to, 0) {
+		return math.Copysign(1000*(1+math.Abs(from)), to)
+	}
+	return to - from
 }
 
 // Resolution returns the change in a variable, in the original's units, that is only rounding.

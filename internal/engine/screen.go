@@ -35,11 +35,10 @@ type screen struct {
 	sine        float64 // of the angle by which θ may turn
 }
 
-// newScreen returns nil unless screening suits the path. It keeps no multipliers of variables up to
-// date, which those who trace Uniform models do not read.
+// newScreen returns nil unless screening suits the path.
 func (s *Solver) newScreen() *screen {
 	h, factored := s.m.H.(*qp.LowRank)
-	if !factored || !s.original.Uniform || s.path.yield == nil || s.opts.Log != nil || s.m.N < screenFrom*(h.K+s.m.M+1) {
+	if !factored || !s.opts.Screen || s.path.yield == nil || len(s.path.moving) > 0 || s.m.N < screenFrom*(h.K+s.m.M+1) {
 		return nil
 	}
 	if features := s.m.Features(); features != nil {
@@ -93,7 +92,7 @@ func (c *screen) choose(s *Solver) (margin, constant float64) {
 	var sample []float64
 	for j, own := range c.margins {
 		switch side := s.side[j]; {
-		case side == Free || side == Temporary || m.DLower[j] != 0 || m.DUpper[j] != 0:
+		case side == Free || side == Temporary:
 			c.margins[j] = math.Inf(-1)
 			continue
 		case m.Fixed(j):
@@ -195,14 +194,8 @@ func (c *screen) mirror(s *Solver) {
 				value = s.limit(j, side)
 			}
 			s.put(j, side, value)
-			s.path.dheld[j] = s.limitSlope(j, side)
 		}
 	})
-	for _, j := range s.path.moving {
-		if side := s.side[j]; side == Lower || side == Upper {
-			s.held[j] = s.limit(int(j), side)
-		}
-	}
 	for _, k := range w.frees {
 		if int(k) < len(c.awake) {
 			s.u[c.awake[k]], s.path.du[c.awake[k]] = w.u[k], w.path.du[k]

@@ -42,7 +42,11 @@ var (
 type Options struct {
 	Method        kkt.Method
 	MaxIterations int
-	Log           io.Writer
+	// Log receives a line for each iteration, in which Name names the variables and then the rows.
+	Log  io.Writer
+	Name func(j int) string
+	// Screen lets Follow leave the multipliers of a large factor model's variables out of date.
+	Screen bool
 }
 
 // Solver holds a working set and a point, from one solve or stretch of path to the next.
@@ -85,6 +89,7 @@ type Solver struct {
 	shifted    *qp.Model
 	loans      []loan
 	exact      exactProducts
+	reading    []float64
 
 	column, other, in, step, cost, x, product, rowWork, zeros []float64
 }
@@ -218,12 +223,8 @@ func (s *Solver) waits(j int) bool {
 func (s *Solver) tick(what string, j int) error {
 	s.iterations++
 	if s.opts.Log != nil {
-		kind := "variable"
-		if j >= s.m.N {
-			kind, j = "row", j-s.m.N
-		}
 		if j >= 0 {
-			what = fmt.Sprintf("%s %s %d", what, kind, j+1)
+			what += " " + s.opts.Name(j)
 		}
 		// A log that cannot be written is no reason to stop solving.
 		_, _ = fmt.Fprintf(s.opts.Log, "%6d  %-18s %-28s freedom %d, limits unmet %d\n",
