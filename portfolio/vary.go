@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,12 +11,8 @@ import (
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/engine"
 	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
 	"github.com/frontier/frontier/parametric"
 )
-
-// trustedResidual is the largest residual, at the ends of its segments, with which a Variation is reported.
-const trustedResidual = 1e-7
 
 // Input is what Vary moves. Its value is t.
 type Input struct {
@@ -53,6 +50,22 @@ type Variation struct {
 // Vary holds λ and follows the optimal portfolio as one input runs from from to to, which may be +Inf.
 // If there is no portfolio at any value, the error is as Trace's.
 func Vary(ctx context.Context, m *Market, rules *Rules, in Input, lambda, from, to float64, opts *Options) (*Variation, error) {
+	var segments []parametric.Segment
+	v, err := StreamVary(ctx, m, rules, in, lambda, from, to, opts, func(s parametric.Segment) error {
+		segments = append(segments, s)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	v.Path.Segments = segments
+	return v, nil
+}
+
+// StreamVary is Vary for paths too long to store. It passes each segment to take, whose error ends the
+// work, and returns a Variation whose Path has no Segments.
+func StreamVary(ctx context.Context, m *Market, rules *Rules, in Input, lambda, from, to float64, opts *Options,
+	take func(parametric.Segment) error) (*Variation, error) {
 	if !isFinite(lambda) || lambda < 0 {
 		return nil, fmt.Errorf("λ cannot be %v", lambda)
 	}
@@ -81,17 +94,20 @@ func Vary(ctx context.Context, m *Market, rules *Rules, in Input, lambda, from, 
 	if first == nil || !first.Status.Solved() {
 		return nil, failure
 	}
-	v := &varier{program: p, solver: s, in: in, lambda: lambda, progress: opts.Progress, out: &Variation{Path: &parametric.Path{}}}
+	v := &varier{program: p, solver: s, in: in, lambda: lambda, progress: opts.Progress, take: take, out: &Variation{Path: &parametric.Path{}}}
 	after := s.Follow(ctx, to, v.segment)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
+	if err := cmp.Or(v.err, ctx.Err()); err != nil {
+		return nil, err
 	}
 	if after != engine.Optimal && after != engine.Infeasible && after != engine.Unbounded || s.Drift() > trustedDrift {
 		return nil, fmt.Errorf("%w at t = %g", ErrNumerical, s.T())
 	}
 	path := v.out.Path
-	if len(path.Segments) == 0 {
+	if v.last == nil {
 		v.add(engine.Segment{From: s.T(), To: s.T()})
+	}
+	if err := take(*v.last); err != nil {
+		return nil, err
 	}
 	ends := map[engine.Status]parametric.End{engine.Optimal: parametric.Range, engine.Infeasible: parametric.Infeasible, engine.Unbounded: parametric.Unbounded}
 	path.Before, path.After, path.Method = ends[before], ends[after], activeset.Method(s.Method())
@@ -163,87 +179,4 @@ func varied(m *Market, given *Rules, in Input, lambda, from float64) (*program, 
 		}
 	}
 	return p, nil
-}
-
-// varier records the segments of a Variation.
-type varier struct {
-	*program
-	solver   *engine.Solver
-	in       Input
-	lambda   float64
-	progress func(int)
-	places   *placeTracker
-	worst    qp.Residuals
-	out      *Variation
-}
-
-func (v *varier) segment(segment engine.Segment) bool {
-	if segment.From == segment.To {
-		return true
-	}
-	if v.worst = v.worst.Join(v.solver.Verify(segment)); !(v.worst.Worst() <= trustedResidual) {
-		return false
-	}
-	v.add(segment)
-	return true
-}
-
-// events returns what has changed since the last segment, or for the first what is held.
-func (v *varier) events() []Event {
-	var events []Event
-	if v.places == nil {
-		v.places = newPlaceTracker(v.program, v.solver)
-		v.out.Held = v.held(v.places.places)
-	}
-	v.solver.Changes(func(j int, _, _ engine.Side) { v.places.touch(j) })
-	for j, slope := range v.model.DUpper {
-		if slope != 0 {
-			v.places.touch(j)
-		}
-	}
-	for _, c := range v.places.update(nil, true) {
-		events = append(events, v.event(c.subject, c.before, c.after))
-	}
-	return events
-}
-
-func (v *varier) add(segment engine.Segment) {
-	out, events := v.out, v.events()
-	s := parametric.Segment{From: segment.From, To: segment.To, DX: make([]float64, len(v.lower))}
-	x, rise := make([]float64, len(v.of)), 0.0
-	for j, i := range v.of {
-		var slope float64
-		if x[j], slope = v.solver.Value(j); s.To > s.From {
-			s.DX[i], rise = s.DX[i]+slope, rise+slope*v.gain(j)
-		}
-	}
-	s.X = v.weights(nil, x)
-	if count := len(out.Path.Segments); count > 0 {
-		last := &out.Path.Segments[count-1]
-		if s.Jump = differ(last.At(s.From), s.X); !s.Jump && events == nil && !differ(last.DX, s.DX) {
-			last.To = s.To
-			return
-		}
-	}
-	ret := [3]float64{v.netReturn(s.X), rise}
-	if i := v.in.Index; v.in.Kind == VaryMean {
-		ret = [3]float64{ret[0] + s.From*s.X[i], rise + s.From*s.DX[i] + s.X[i], s.DX[i]}
-	}
-	variance := [3]float64{v.variance(s.X), 2 * kernel.Dot(s.DX, v.product)}
-	v.times(s.DX)
-	variance[2] = kernel.Dot(s.DX, v.product)
-	for k := range s.Objective {
-		s.Objective[k] = variance[k]/2 - v.lambda*ret[k]
-	}
-	out.Path.Segments, out.Events = append(out.Path.Segments, s), append(out.Events, events)
-	out.Return, out.Variance = append(out.Return, ret), append(out.Variance, variance)
-	if v.progress != nil {
-		v.progress(len(out.Events))
-	}
-}
-
-// differ reports whether two vectors differ by more than rounding along a path explains.
-func differ(a, b []float64) bool {
-	limit := trustedDrift * max(kernel.MaxAbs(a), kernel.MaxAbs(b))
-	return !slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= limit })
 }
