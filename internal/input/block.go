@@ -16,6 +16,8 @@ type block struct {
 	date    int // the column of dates, or -1
 	columns []int
 	beside  bool // other blocks stand beside it
+
+	knownDays []int // what calendar found
 }
 
 // header is the row just above the body, or the body's first if there is none.
@@ -30,28 +32,40 @@ func (b *block) header() table.Row {
 const sampleRows = 200
 
 func (r *historyReader) findBlocks(t *table.Table) ([]*block, error) {
-	if hasDatesAcross(t) {
-		var err error
+	if top := datesAcross(t); top >= 0 {
+		err := checkOneRowOfDates(t, top)
+		if err != nil {
+			return nil, err
+		}
 		if t, err = t.Transpose(); err != nil {
 			return nil, err
 		}
 	}
 	spellOutDates(t)
 	spellOutMonths(t)
-	b := &block{Table: t, date: findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)])}
-	if b.date < 0 {
-		return []*block{b}, r.cutUndated(b)
-	}
-	if err := r.cutDated(b); err != nil {
+	if err := r.spellOutYears(t); err != nil {
 		return nil, err
 	}
-	if width := max(table.Width(b.body), b.header().Extent()); width*len(b.body) > table.MaxCells {
-		return nil, fmt.Errorf("%s has %d rows and %d columns, past the limit of %d million cells", b.Name, len(b.body), width, table.MaxCells/1_000_000)
+	date := findDateColumn(firstTable(t.Rows[:min(len(t.Rows), sampleRows)]))
+	if date < 0 {
+		b := &block{Table: t, date: date}
+		return []*block{b}, r.cutUndated(b)
 	}
-	b.dropUnits()
-	b.findColumns()
-	b.takeCalendarColumns()
-	return b.splitSideBySide(), nil
+	stacked, err := r.cutDated(t, date)
+	if err != nil {
+		return nil, err
+	}
+	var blocks []*block
+	for _, b := range stacked {
+		if width := max(table.Width(b.body), b.header().Extent()); width*len(b.body) > table.MaxCells {
+			return nil, fmt.Errorf("%s has %d rows and %d columns, past the limit of %d million cells", b.Name, len(b.body), width, table.MaxCells/1_000_000)
+		}
+		b.dropUnits()
+		b.findColumns()
+		b.takeCalendarColumns()
+		blocks = append(blocks, b.splitSideBySide()...)
+	}
+	return blocks, nil
 }
 
 func (b *block) isDated(r table.Row) bool { return table.KindOfDate(r.Cell(b.date)) != table.NoDate }
@@ -59,37 +73,6 @@ func (b *block) isDated(r table.Row) bool { return table.KindOfDate(r.Cell(b.dat
 // hasValues tells whether a row holds a number beside its date.
 func (b *block) hasValues(r table.Row) bool {
 	return r.HasNumber(b.date+1) || slices.ContainsFunc(r.Cells[:min(max(b.date, 0), len(r.Cells))], isFraction)
-}
-
-// cutDated finds the table that --table asks for.
-func (r *historyReader) cutDated(b *block) error {
-	rest := b.Rows
-	for number := 1; ; number++ {
-		start := b.findStart(rest)
-		if start < 0 {
-			if number == 1 {
-				return fmt.Errorf("%s has no row with a date and a value", b.Name)
-			}
-			return fmt.Errorf("%s holds %s, so there is no --table %d", b.Name, count(number-1, "table"), r.opts.Table)
-		}
-		b.above = rest[:start]
-		var skipped []table.Row
-		var err error
-		if rest, skipped, err = b.readBody(rest[start:]); err != nil {
-			return err
-		}
-		if number < r.opts.Table {
-			continue
-		}
-		if len(skipped) > 0 {
-			r.note("%s: passed over for having no date: %s, from line %d, %s", b.Name, count(len(skipped), "row"), skipped[0].Line, skipped[0].Text())
-		}
-		if len(rest) > 0 || number > 1 {
-			r.note("%s holds several tables; number %d, on lines %d to %d, is read (--table chooses another)",
-				b.Name, number, b.body[0].Line, b.body[len(b.body)-1].Line)
-		}
-		return nil
-	}
 }
 
 // findStart returns the first row of data, or -1. That row's date may be faulty.
@@ -122,7 +105,7 @@ func (b *block) readBody(rows []table.Row) (rest, skipped []table.Row, err error
 			end++
 		}
 		between := rows[i:end]
-		if end < len(rows) && len(b.body) > 0 && b.beginsTable(between, rows[end]) {
+		if len(b.body) > 0 && (b.dateColumnIn(rows[i:]) != b.date || end < len(rows) && b.beginsTable(between, rows[end])) {
 			return rows[i:], skipped, nil
 		}
 		for _, r := range between {
@@ -147,13 +130,16 @@ func (b *block) readBody(rows []table.Row) (rest, skipped []table.Row, err error
 }
 
 func (b *block) repeatsHeader(r table.Row) bool {
-	return slices.ContainsFunc(b.above[max(0, len(b.above)-4):], func(h table.Row) bool {
+	return slices.ContainsFunc(b.headings(), func(h table.Row) bool {
 		return slices.Equal(h.Cells[:h.Extent()], r.Cells[:r.Extent()])
 	})
 }
 
 // beginsTable tells a new table from a note or a page break, by the rows before the next dated one.
 func (b *block) beginsTable(between []table.Row, next table.Row) bool {
+	if slices.ContainsFunc(between, b.altersHeader) {
+		return true
+	}
 	header := between[len(between)-1]
 	if !b.repeatsHeader(header) {
 		isHeader := !b.hasValues(header) && !header.IsComment() && slices.ContainsFunc(header.Cells[min(b.date+1, len(header.Cells)):], isText)

@@ -23,6 +23,10 @@ func (s *square) readTable(source *table.Source) error {
 	if err != nil {
 		return err
 	}
+	if columns := s.pairColumns(f); columns != nil {
+		s.remarks.takeNotes(t)
+		return s.readPairs(f, columns)
+	}
 	k, err := s.label(f)
 	if err != nil {
 		return err
@@ -45,15 +49,46 @@ func (s *square) readTable(source *table.Source) error {
 	if err != nil {
 		return err
 	}
+	if s.mirrorTriangle(columnOf) {
+		s.remarks.warn("%s has only zeros on one side of its diagonal, so it is read as one triangle of a covariance; a Cholesky factor must be multiplied out first", t.Name)
+	}
+	return s.checkElements(t, precision, func(i, j int) (table.Row, int) { return rows[i], columnOf[j] })
+}
+
+// checkElements names a negative variance or a pair that differs, given where each element stands in the file.
+func (s *square) checkElements(t *table.Table, precision table.Precision, place func(i, j int) (table.Row, int)) error {
 	names := s.names.names
 	if i := s.negativeVariance(); i >= 0 {
-		return t.CellErrorf(rows[i], columnOf[i], "the variance of %s is %s, so the covariance is not positive semidefinite", names[i], rows[i].Cell(columnOf[i]))
+		row, column := place(i, i)
+		return t.CellErrorf(row, column, "the variance of %s is %s, so the covariance is not positive semidefinite", names[i], row.Cell(column))
 	}
 	if i, j, symmetric := s.symmetrize(precision); !symmetric {
-		return t.CellErrorf(rows[i], columnOf[j], "the covariance is not symmetric: %s with %s is %s, but %s with %s is %s on line %d; to give one triangle, leave the other empty",
-			names[i], names[j], rows[i].Cell(columnOf[j]), names[j], names[i], rows[j].Cell(columnOf[i]), rows[j].Line)
+		row, column := place(i, j)
+		mirrorRow, mirrorColumn := place(j, i)
+		return t.CellErrorf(row, column, "the covariance is not symmetric: %s with %s is %s, but %s with %s is %s on line %d; to give one triangle, leave the other empty",
+			names[i], names[j], row.Cell(column), names[j], names[i], mirrorRow.Cell(mirrorColumn), mirrorRow.Line)
 	}
 	return nil
+}
+
+// mirrorTriangle completes a matrix that, in the order of the file's columns, has only zeros on just one side of its diagonal.
+func (s *square) mirrorTriangle(columnOf []int) bool {
+	var upper, lower bool
+	for i := 0; i < s.n && (!upper || !lower); i++ {
+		for j, v := range s.data[i*s.n:][:s.n] {
+			upper, lower = upper || v != 0 && columnOf[j] > columnOf[i], lower || v != 0 && columnOf[j] < columnOf[i]
+		}
+	}
+	if upper == lower {
+		return false
+	}
+	for i := range s.n {
+		for j := range i {
+			sum := s.data[i*s.n+j] + s.data[j*s.n+i]
+			s.data[i*s.n+j], s.data[j*s.n+i] = sum, sum
+		}
+	}
+	return true
 }
 
 // padTriangle fills out a lower triangle that has no header, whose short first rows would pass for titles.

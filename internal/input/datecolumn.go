@@ -138,8 +138,8 @@ func looseMonth(cell string) (int, bool) {
 	return 12*y + m - 1, errYear == nil && errMonth == nil && len(year) == 4 && len(month) <= 2 && 1600 <= y && y < 2300 && 1 <= m && m <= 12
 }
 
-// hasDatesAcross recognises a table with a row for each asset and a column for each date.
-func hasDatesAcross(t *table.Table) bool {
+// datesAcross returns the row of dates of a table with a row for each asset and a column for each date, or else -1.
+func datesAcross(t *table.Table) int {
 	dates := func(r table.Row) (n int) {
 		for _, cell := range r.Cells[:min(len(r.Cells), 50)] {
 			if kind := table.KindOfDate(cell); kind >= table.PackedDate || kind == table.CountedDate && t.IsWorkbook() && len(cell) == 5 {
@@ -150,10 +150,13 @@ func hasDatesAcross(t *table.Table) bool {
 	}
 	for i, r := range t.Rows[:min(len(t.Rows)-1, 20)] {
 		if n := dates(r); n >= 3 && n >= min(r.Filled(), 50)-4 && 2*n > min(r.Filled(), 50) && isText(t.Rows[i+1].Cell(t.Rows[i+1].First())) {
-			return findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)]) < 0
+			if findDateColumn(t.Rows[:min(len(t.Rows), sampleRows)]) >= 0 {
+				return -1
+			}
+			return i
 		}
 	}
-	return false
+	return -1
 }
 
 // findDateColumn prefers a column that is headed as dates, then one of dates that can be nothing else,

@@ -65,13 +65,14 @@ func ReadHistory(paths []string, opts Options) (*History, error) {
 }
 
 func (r *historyReader) finish() error {
-	for _, step := range []func() error{r.chooseSeries, r.parseSeries, r.settleKind, r.takeReturns} {
+	for _, step := range []func() error{r.chooseSeries, r.parseSeries, r.dropEmptyPieces, r.settleKind, r.checkSeams, r.takeReturns} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
 	r.warnOfSplits()
 	r.warnOfLevels()
+	r.warnOfZeroStart()
 	r.warnOfShiftedDates()
 	r.warnOfDegenerateSeries()
 	return nil
@@ -149,35 +150,36 @@ func (r *historyReader) readSource(source *table.Source) error {
 func (r *historyReader) where() string { return some(r.files) }
 
 func (r *historyReader) chooseSeries() error {
-	names := make([]string, len(r.series))
-	for k, s := range r.series {
+	for _, s := range r.series {
 		if name, found := strings.CutSuffix(s.name, " (%)"); found && name != "" {
 			s.name, s.unit = name, "(%)"
 		}
-		names[k] = s.name
 		if s.dated() != r.series[0].dated() || !s.dated() && s.block != r.series[0].block {
 			return fmt.Errorf("%s: files are joined on their dates, and not all of these have dates", r.where())
 		}
 	}
-	all := newIndex(names, len(names))
-	if first, second, found := all.repeat(); found {
-		a, b := r.series[first], r.series[second]
-		if a.Table == b.Table {
-			_, column := a.Place(a.header(), a.column)
-			return b.CellErrorf(b.header(), b.column, "the name %s is repeated from column %d; rename or remove one", b.name, column)
-		}
-		return b.CellErrorf(b.header(), b.column, "the name %s is repeated from %s; an asset may be in one file only", b.name, a.Name)
+	r.unifyNames()
+	names := make([]string, len(r.series))
+	for k, s := range r.series {
+		names[k], s.asset = s.name, -1
 	}
-	var places []int
+	names, pieces := groupBy(names)
+	for _, name := range names {
+		if err := r.checkPieces(pieces[name]); err != nil {
+			return err
+		}
+	}
 	var err error
-	if r.Universe, places, err = r.opts.choose(all); err != nil {
+	if r.Universe, _, err = r.opts.choose(newIndex(names, len(names))); err != nil {
 		return err
 	}
 	r.Assets = r.Universe.Assets
-	for k, at := range places {
-		r.series[k] = r.series[at]
+	for j, name := range r.Assets {
+		for _, k := range pieces[name] {
+			r.series[k].asset = j
+		}
 	}
-	r.series = r.series[:len(places)]
+	r.series = slices.DeleteFunc(r.series, func(s *series) bool { return s.asset < 0 })
 	r.noteFields()
 	return nil
 }

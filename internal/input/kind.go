@@ -26,11 +26,6 @@ var kindNames = map[kind]string{prices: "prices", returns: "simple returns", per
 
 // settleKind finds what the values are, checks them, and turns all returns into simple ones.
 func (r *historyReader) settleKind() error {
-	for _, s := range r.series {
-		if !slices.ContainsFunc(s.values, func(v float64) bool { return !math.IsNaN(v) }) {
-			return s.CellErrorf(s.header(), s.column, "%s has no values%s; leave it out with --exclude", s.name, r.inRange())
-		}
-	}
 	if r.kind = kind(r.opts.Input); r.kind == "" {
 		var err error
 		if r.kind, err = r.detectKind(); err != nil {
@@ -192,7 +187,7 @@ func (r *historyReader) checkOneKind() error {
 
 // checkOneScale refuses files of returns of which some seem to be fractions and others percent.
 func (r *historyReader) checkOneScale() error {
-	if len(r.files) == 1 {
+	if len(r.files) == 1 && len(r.series) == len(r.Assets) {
 		return nil
 	}
 	var small, large *series
@@ -208,7 +203,7 @@ func (r *historyReader) checkOneScale() error {
 			}
 		}
 	}
-	if most > 50*least && small.Table != large.Table {
+	if most > 50*least && (small.Table != large.Table || small.header().Line != large.header().Line) {
 		return fmt.Errorf("the returns of %s in %s are %.0f times those of %s in %s; write both as fractions or both in percent, or pass --input if they are",
 			large.name, large.Name, most/least, small.name, small.Name)
 	}

@@ -92,3 +92,16 @@ func TestViews(t *testing.T) {
 		says(t, err, "v.csv:2", want)
 	}
 }
+
+func TestViewUnits(t *testing.T) {
+	warnings := func(scale, expected, deviation float64) []string {
+		view := View{Text: "A", Weights: []float64{1, 0}, Return: expected, Deviation: deviation}
+		return ViewWarnings([]View{view}, []float64{.1 * scale, .08 * scale}, []float64{.2 * scale, .15 * scale})
+	}
+	says(t, warnings(1, 8, 0), "return of 8,", "(about 0.1)", "written 8%")
+	says(t, warnings(1, -1, 0), "return of -1,")
+	says(t, warnings(100, .08, 0), "it would be 8")
+	says(t, warnings(1, .08, 2), "deviation of 2")
+	same(t, "a bold view", warnings(1, .35, .1), []string(nil))
+	same(t, "all in percent", warnings(100, 8, 2), []string(nil))
+}

@@ -66,10 +66,10 @@ func (f MarketFiles) check(opts Options) error {
 	case f.Cov == "" && missing >= 0:
 		return fmt.Errorf("the factor model lacks %s", []string{"--loadings", "--factor-cov", "--specific"}[missing])
 	}
-	given := []bool{opts.Input != "", opts.Column != "", opts.Table != 0, opts.Since != "", opts.Until != "", opts.Frequency != "", opts.PeriodsPerYear != 0}
+	given := []bool{opts.Input != "", opts.Column != "", opts.Table != 0, opts.Since != "", opts.Until != "", opts.Frequency != "", opts.PeriodsPerYear != 0, opts.Dates != ""}
 	if k := slices.Index(given, true); k >= 0 {
 		return fmt.Errorf("%s applies to a history of prices or returns; --mean and its risk are used as given",
-			[]string{"--input", "--column", "--table", "--since", "--until", "--frequency", "--periods-per-year"}[k])
+			[]string{"--input", "--column", "--table", "--since", "--until", "--frequency", "--periods-per-year", "--dates"}[k])
 	}
 	return nil
 }

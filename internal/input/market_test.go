@@ -46,6 +46,12 @@ func TestMarketForms(t *testing.T) {
 		"numbered by R":      {means, ",V1,V2,V3|1,0.04,0.01,-0.02|2,0.01,0.09,0.03|3,-0.02,0.03,0.16"},
 		"beside the means":   {means, ",mean,A,B,C|A,0.1,0.04,0.01,-0.02|B,0.05,0.01,0.09,0.03|C,0.07,-0.02,0.03,0.16"},
 		"headed in percent":  {"asset,Annual volatility (%),Annual return (%)|A,20,10|B,30,5|C,40,7", covariance},
+		"zeros above":        {means, ",A,B,C|A,0.04,0,0|B,0.01,0.09,0|C,-0.02,0.03,0.16"},
+		"zeros below":        {means, ",C,A,B|C,0.16,-0.02,0.03|A,0.0,0.04,0.01|B,0.0,0.0,0.09"},
+		"pairs":              {means, "asset,asset,value|A,A,0.04|A,B,0.01|A,C,-0.02|B,B,0.09|C,B,0.03|C,C,0.16|D,A,1"},
+		"bare pairs":         {means, "A,A,0.04|A,B,0.01|B,A,0.01|A,C,-0.02|B,B,0.09|C,B,0.03|C,C,0.16"},
+		"pairs from pandas":  {means, ",,0|A,A,0.04|A,B,0.01|A,C,-0.02|B,B,0.09|C,B,0.03|C,C,0.16"},
+		"pairs from R":       {means, ",Var1,Var2,value|1,A,A,0.04|2,A,B,0.01|3,A,C,-0.02|4,B,B,0.09|5,C,B,0.03|6,C,C,0.16"},
 		"noise in a digit":   {means, strings.Replace(covariance, "B,0.01,", "B,0.010000000000000002,", 1)},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -62,6 +68,14 @@ func TestMarketForms(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestPaddedTriangleIsSaid(t *testing.T) {
+	m, err := readMarket(t, means, ",A,B,C|A,0.04,0,0|B,0.01,0.09,0|C,0,0.03,0.16", Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	says(t, m.Warnings, "read as one triangle")
 }
 
 func TestMarketSelection(t *testing.T) {
@@ -81,18 +95,22 @@ func TestMarketRefusals(t *testing.T) {
 		`c.csv:3: column 3: the covariance of B and B is "x"`:                  edit("0.09", "x"),
 		"c.csv:3: column 3: the variance of B is -0.09":                        edit("0.09", "-0.09"),
 		"c.csv:4: column 1: B is repeated from line 3":                         edit("|C,", "|B,"),
-		"not square":                    edit(",C|", ",D|"),
-		"c.csv has no row for D":        {means + "|D,0.1", covariance},
-		"did you mean BOLT?":            {"asset,mean|BOLT,0.1", ",BOLD|BOLD,1"},
-		"m.csv:5: column 1: A is rep":   {means + "|A,0.1", covariance},
-		"m.csv:4: column 2: the mean":   {"asset,mean|A,0.1|B,0.05|C", covariance},
-		`m.csv:3: column 3: "05" has`:   {"asset,mean|A,0.1|B,0,05|C,0.07", covariance},
-		"is not a name and its mean":    {"asset,E[X],Std of returns|A,0.1,0.2|B,0.05,0.3|C,0.07,0.4", covariance},
-		"give both a percent sign":      {"asset,mean|A,10%|B,5|C,7%", covariance},
-		"-99.99, which marks a missing": {"asset,mean|A,0.1|B,-99.99|C,0.07", covariance},
-		"variance is not the mean":      {"asset,variance|A,0.1|B,0.05|C,0.07", covariance},
-		"c.csv:1: the header":           {means, "kind,row,column,value|cost,,A,1"},
-		"needs the columns asset,mean":  {"Date,A|2024-01-02,1|2024-01-03,2", covariance},
+		"none for A with C":                      {means, "a,b,cov|A,A,0.04|A,B,0.01|B,B,0.09|C,B,0.03|C,C,0.16"},
+		"0.02 here and 0.01 on line 3":           {means, "a,b,cov|A,A,0.04|A,B,0.01|A,B,0.02"},
+		"B with A is 0.02, but A with B is 0.01": {means, "a,b,cov|A,A,0.04|A,B,0.01|B,A,0.02|A,C,0|B,B,0.09|C,B,0.03|C,C,0.16"},
+		"B with A is 0, but":                     edit("B,0.01", "B,0"),
+		"not square":                             edit(",C|", ",D|"),
+		"c.csv has no row for D":                 {means + "|D,0.1", covariance},
+		"did you mean BOLT?":                     {"asset,mean|BOLT,0.1", ",BOLD|BOLD,1"},
+		"m.csv:5: column 1: A is rep":            {means + "|A,0.1", covariance},
+		"m.csv:4: column 2: the mean":            {"asset,mean|A,0.1|B,0.05|C", covariance},
+		`m.csv:3: column 3: "05" has`:            {"asset,mean|A,0.1|B,0,05|C,0.07", covariance},
+		"is not a name and its mean":             {"asset,E[X],Std of returns|A,0.1,0.2|B,0.05,0.3|C,0.07,0.4", covariance},
+		"give both a percent sign":               {"asset,mean|A,10%|B,5|C,7%", covariance},
+		"-99.99, which marks a missing":          {"asset,mean|A,0.1|B,-99.99|C,0.07", covariance},
+		"variance is not the mean":               {"asset,variance|A,0.1|B,0.05|C,0.07", covariance},
+		"c.csv:1: the header":                    {means, "kind,row,column,value|cost,,A,1"},
+		"needs the columns asset,mean":           {"Date,A|2024-01-02,1|2024-01-03,2", covariance},
 	} {
 		_, err := readMarket(t, c[0], c[1], Options{})
 		says(t, err, want)

@@ -24,7 +24,7 @@ func (r *historyReader) join() (*panel, error) {
 			place[s.day(i)] = 0
 		}
 	})
-	p, n := &panel{}, len(r.series)
+	p, n := &panel{}, len(r.Assets)
 	if len(place)*n > table.MaxCells {
 		return nil, fmt.Errorf("%s: %d assets on %d dates are past the limit of %d million values; narrow them with --only, --since or --until",
 			r.where(), n, len(place), table.MaxCells/1_000_000)
@@ -54,8 +54,10 @@ func (r *historyReader) join() (*panel, error) {
 				if err := r.checkSameDay(s, previous, i); err != nil {
 					return nil, err
 				}
+			} else if earlier := p.rows[rowOf[i]][s.asset]; math.Abs(v-earlier) > 1e-12*math.Abs(v) {
+				return nil, r.conflict(s, i)
 			}
-			p.rows[rowOf[i]][k], previous = v, i
+			p.rows[rowOf[i]][s.asset], previous = v, i
 		}
 	}
 	p.keep(func(row []float64) bool { return slices.ContainsFunc(row, isPresent) })

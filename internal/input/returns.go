@@ -20,6 +20,7 @@ func (r *historyReader) takeReturns() error {
 	if err != nil {
 		return err
 	}
+	r.warnOfSummaries(p)
 	if r.kind == prices && !slices.ContainsFunc(r.series, func(s *series) bool { return s.adjusted || slices.Contains(indexFields, fieldKey(s.field)) }) {
 		r.LastPrices = p.lastValues()
 	}
@@ -48,7 +49,7 @@ func (r *historyReader) takeReturns() error {
 	r.Returns = mat.NewDense(len(p.rows), len(r.Assets), nil)
 	for t, row := range p.rows {
 		if j := slices.IndexFunc(row, func(v float64) bool { return math.IsInf(v, 0) }); j >= 0 {
-			return fmt.Errorf("%s: the return of %s in period %d is too large to hold", r.series[j].Name, r.Assets[j], t+1)
+			return fmt.Errorf("%s: the return of %s in period %d is too large to hold", r.where(), r.Assets[j], t+1)
 		}
 		if r.Returns.SetRow(t, row); dated {
 			r.Dates = append(r.Dates, table.DayTime(p.days[t]))
@@ -100,7 +101,7 @@ func (r *historyReader) keepCompleteDates(p *panel) {
 	for t, row := range p.rows {
 		for j, v := range row {
 			if g := &gaps[j]; !isPresent(v) {
-				if g.Asset, g.Dates = r.Assets[j], g.Dates+1; r.series[j].dated() {
+				if g.Asset, g.Dates = r.Assets[j], g.Dates+1; r.series[0].dated() {
 					if g.Last = table.DayTime(p.days[t]); g.Dates == 1 {
 						g.First = g.Last
 					}

@@ -69,11 +69,12 @@ func (a *axis) days() []int {
 
 func (a *axis) repeats() bool { return len(a.days()) < len(a.rows) }
 
-// series is the values of one asset, which are NaN where missing.
+// series is the values of one asset in one table, which are NaN where missing.
 type series struct {
 	*block
 	*axis
 	name    string
+	asset   int    // its place among the chosen assets
 	field   string // the header of its column, if that is not its name
 	unit    string // what followed the name in its header
 	column  int

@@ -49,6 +49,9 @@ func (r *historyReader) cutUndated(b *block) error {
 	if r.opts.Since+r.opts.Until+r.opts.Frequency != "" {
 		return fmt.Errorf("%s has no dates, which --since, --until and --frequency need", b.Name)
 	}
+	if r.opts.Dates != "" || r.opts.Table > 1 {
+		return fmt.Errorf("%s has no dates, which --dates and --table need", b.Name)
+	}
 	r.note("%s has no dates; its rows are taken to be periods, oldest first", b.Name)
 	return nil
 }

@@ -135,3 +135,31 @@ func splitTerm(term string, assets *index) (weight float64, name string) {
 	}
 	return weight, name
 }
+
+// ViewWarnings names the views that seem to be in other units than a market with these means and volatilities.
+func ViewWarnings(views []View, mean, volatility []float64) []string {
+	sizes, means := make([]float64, len(mean)), make([]float64, len(mean))
+	for i, m := range mean {
+		sizes[i], means[i] = max(math.Abs(m), volatility[i]), math.Abs(m)
+	}
+	usualSize, usualMean := median(slices.Clone(sizes)), median(means)
+	var remarks Remarks
+	for _, v := range views {
+		var reach, net float64 // reach is the most that the view's portfolio usually moves
+		for i, w := range v.Weights {
+			reach, net = reach+math.Abs(w)*max(sizes[i], usualSize), net+w
+		}
+		// A small difference between assets is plausible in any units, so it must be smaller still.
+		least := usualMean * max(math.Abs(net), 0.2) / 25
+		switch size := math.Abs(v.Return); {
+		case size > 2*reach:
+			remarks.warn("the view %s has a return of %[2]g, far beyond the means (about %.2[3]g); it must be in their units and for their period, and %[2]g percent is written %[2]g%%",
+				v.Text, v.Return, usualMean)
+		case usualMean > 2 && 0 < size && size < least:
+			remarks.warn("the means seem to be in percent, and the view %s, %g, a fraction; in the means' units it would be %.6g", v.Text, v.Return, 100*v.Return)
+		case v.Deviation > 4*reach:
+			remarks.warn("the view %s has a deviation of %g, so it counts for almost nothing; it must be in the units of the means (about %.2g)", v.Text, v.Deviation, usualMean)
+		}
+	}
+	return remarks.Warnings
+}

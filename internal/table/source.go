@@ -21,6 +21,8 @@ type Options struct {
 	// Sheet (--sheet) is the name or number of a sheet in a workbook. A path such as
 	// book.xlsx#Means picks a sheet, or a member of a zip archive, for that file alone.
 	Sheet string
+	// SheetFound, unless nil, is set once Sheet has chosen a sheet. Any one of a command's files may be the workbook meant.
+	SheetFound *bool
 	// Decimal (--decimal) is point or comma; empty detects it.
 	Decimal string
 	// Dates (--dates) is dmy, mdy or ymd; empty detects it.
@@ -29,6 +31,14 @@ type Options struct {
 	Encoding string
 	// Stdin is read for the path "-"; nil means os.Stdin.
 	Stdin io.Reader
+}
+
+// CheckSheetFound refuses a Sheet that has chosen nothing. It is for when all the files have been read.
+func (o Options) CheckSheetFound() error {
+	if o.Sheet != "" && o.SheetFound != nil && !*o.SheetFound {
+		return fmt.Errorf("--sheet needs a workbook that has the sheet %s, and whose path names none after #", o.Sheet)
+	}
+	return nil
 }
 
 func (o Options) check() error {

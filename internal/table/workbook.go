@@ -43,11 +43,15 @@ func (t *Table) readWorkbook(s *Source) (err error) {
 
 func (t *Table) chooseSheet(book *excelize.File, part string) (string, error) {
 	sheets, want := book.GetSheetList(), cmp.Or(part, t.opts.Sheet)
-	if k := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, want) }); k >= 0 {
-		return sheets[k], nil
+	k := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, want) })
+	if number, err := strconv.Atoi(want); k < 0 && err == nil && 1 <= number && number <= len(sheets) {
+		k = number - 1
 	}
-	if k, err := strconv.Atoi(want); err == nil && 1 <= k && k <= len(sheets) {
-		return sheets[k-1], nil
+	if k >= 0 {
+		if part == "" && t.opts.SheetFound != nil {
+			*t.opts.SheetFound = true
+		}
+		return sheets[k], nil
 	}
 	switch {
 	case len(sheets) == 0:
