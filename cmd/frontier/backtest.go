@@ -98,6 +98,12 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 		return refuse(cmd, &c.out, s, err)
 	}
 	doc := document.NewBacktest(&s.history.History, options, result, c.cardinality.describe(*target), s.setting, s.about)
+	if first := doc.Rebalances[0]; doc.Skipped == len(doc.Rebalances) {
+		if doc.Unproven > 0 {
+			return refuse(cmd, &c.out, s, statusError{exitNotProven, errors.New("no window found a portfolio in time; pass a longer --search-limit")})
+		}
+		return refuse(cmd, &c.out, s, statusError{exitNoSolution, fmt.Errorf("no window has a portfolio, so there is nothing to test; the first is %s: %s", first.Date, first.Skipped)})
+	}
 	if err := c.out.emit(cmd, doc.Output(), &doc.About); err != nil || doc.Unproven == 0 {
 		return err
 	}

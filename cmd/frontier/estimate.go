@@ -61,7 +61,7 @@ func (c *estimateCommand) run(cmd *cobra.Command, args []string) error {
 	e := &c.market.estimator
 	if err = cmp.Or(err,
 		checkApplies(cmd, "assets", e.usesSizes(), "--means black-litterman, or --means capm without --market-index"),
-		checkApplies(cmd, "risk-free", e.means == "capm" || e.means == "black-litterman", "--means capm or --means black-litterman"),
+		checkApplies(cmd, "risk-free", e.usesRiskFree(), "--means capm or --means black-litterman"),
 	); err != nil {
 		return err
 	}

@@ -83,6 +83,11 @@ func (e *estimatorFlags) check(cmd *cobra.Command, files input.MarketFiles, path
 	return nil
 }
 
+// usesRiskFree tells whether the means are built on the risk-free rate.
+func (e *estimatorFlags) usesRiskFree() bool {
+	return e.means == "capm" || e.means == "black-litterman"
+}
+
 func (e *estimatorFlags) usesSizes() bool {
 	return e.means == "black-litterman" || e.means == "capm" && e.indexName == ""
 }
@@ -116,7 +121,7 @@ func (e *estimatorFlags) takeIndex(s *study) error {
 	return nil
 }
 
-// options reads the views and finds the market's weights.
+// options reads the views and finds the market's weights. The views are the last file that a command reads.
 func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err error) {
 	o = portfolio.EstimateOptions{
 		Risk: portfolio.RiskEstimator(e.risk), Mean: portfolio.MeanEstimator(e.means), Ragged: e.ragged, HalfLife: e.halfLife.value,
@@ -128,15 +133,19 @@ func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err err
 		}
 	}
 	if e.views == "" {
-		return o, nil
+		return o, s.options.CheckSheetFound()
 	}
 	views, remarks, err := input.ReadViews(e.views, s.universe, s.options)
+	if err != nil {
+		return o, err
+	}
 	for _, v := range views {
 		o.Views = append(o.Views, portfolio.View{Weights: v.Weights, Return: v.Return, Confidence: v.Confidence, Deviation: v.Deviation})
 	}
 	s.addInput("Views", e.views)
 	s.addRemarks(remarks)
-	return o, err
+	s.doubtViews(views)
+	return o, s.options.CheckSheetFound()
 }
 
 func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {

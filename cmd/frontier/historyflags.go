@@ -13,6 +13,7 @@ import (
 const readingSection = "Reading files (detected unless given)"
 
 func registerTableFlags(cmd *cobra.Command, options *table.Options) {
+	options.SheetFound = new(bool)
 	section(cmd, readingSection, func(flags *pflag.FlagSet) {
 		flags.StringVar(&options.Sheet, "sheet", "", "`NAME` or number of the sheet in a workbook; book.xlsx#Means picks one for a single file")
 		flags.Var(oneOf(&options.Decimal, "point", "comma"), "decimal", "the decimal mark: point or comma")

@@ -108,6 +108,12 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	return s, err
 }
 
+// checkRiskFree is for the commands that show no Sharpe ratio, once the market has been read.
+func (m *marketFlags) checkRiskFree(cmd *cobra.Command, target *portfolio.Target) error {
+	used := m.estimator.usesRiskFree() || target != nil && target.Kind == portfolio.MaxSharpe
+	return checkApplies(cmd, "risk-free", used, "--pick max-sharpe, --means capm or --means black-litterman")
+}
+
 func (s *study) readHistory(paths []string) (err error) {
 	if s.history, err = input.ReadHistory(paths, s.options); err != nil {
 		return err

@@ -66,6 +66,9 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 		}
 		p.about.Inputs = append(p.about.Inputs, "Direction: "+direction)
 	}
+	if err := f.table.CheckSheetFound(); err != nil {
+		return nil, err
+	}
 	if file.Maximize {
 		p.sense = document.Maximise
 	}

@@ -18,8 +18,8 @@ func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report SAVED.json",
 		Short: "Draw or convert a saved result, without solving again",
-		Long: `Report reads the JSON that trace, vary, sweep or solve saved, prints its table, and writes
-it in any other form. The original input files are not needed.`,
+		Long: `Report reads the JSON that trace, vary, sweep, solve, backtest, resample or merge saved, prints
+its table, and writes it in any other form. The original input files are not needed.`,
 		Example: `  frontier trace prices.csv --out saved.json
   frontier report saved.json --out report.html --out weights.pdf --plot weights`,
 		Args: oneFile("a result saved as JSON"),

@@ -97,6 +97,9 @@ func (c *resampleCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := c.market.checkRiskFree(cmd, o.Target); err != nil {
+		return err
+	}
 	s.doubtHistoryRates(o.Target)
 	if o.Estimate, err = c.market.estimator.options(s); err != nil {
 		return err

@@ -75,6 +75,9 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
 		return err
 	}
+	if err := c.market.checkRiskFree(cmd, target); err != nil {
+		return err
+	}
 	s.doubtTarget(target)
 	moving, err := locate(s)
 	if err != nil {

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"math"
@@ -31,8 +32,6 @@ type Backtest struct {
 	RiskFree    float64     `json:"risk_free"`
 	Period      string      `json:"period"`
 	About
-
-	drawn *plots.Backtest
 }
 
 // Rebalance is a portfolio.Rebalance. Period counts the returns up to its date, and stands for the date where there is none.
@@ -65,8 +64,7 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 	d := &Backtest{Head: Head{Format, "backtest"}, Assets: h.Assets, Window: o.Window, Every: o.Every, Target: target,
 		Strategy: Performance(result.Strategy), EqualWeight: Performance(result.EqualWeight), RiskFree: o.RiskFree, Period: setting.Period, About: about}
 	first, layout := o.Window-1, time.DateOnly
-	d.drawn = plots.NewBacktest(h, result)
-	times := d.drawn.Dates
+	times := plots.NewBacktest(h, result).Dates
 	if days := convert(times, func(t time.Time) string { return t.Format(layout) }); len(slices.Compact(days)) < len(times) {
 		layout = time.DateTime
 	}
@@ -83,7 +81,7 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 		date, gone := d.Dates[r.Period-first], convert(r.Delisted, func(i int) string { return h.Assets[i] })
 		d.Rebalances = append(d.Rebalances, Rebalance{date, r.Period + 1, NewWeights(h.Assets, r.Weights), r.Turnover, r.Cost, r.Eligible, gone, r.Skipped, r.Gap})
 		delisted = append(delisted, convert(gone, func(name string) string { return name + " on " + date })...)
-		if r.Gap > 0 {
+		if r.Gap > 0 || strings.Contains(r.Skipped, context.DeadlineExceeded.Error()) { // A search may stop before its first portfolio.
 			d.Unproven++
 		}
 		if r.Skipped != "" {
@@ -204,8 +202,29 @@ func (d *Backtest) sheets() []output.Sheet {
 	}
 }
 
-func (d *Backtest) figure(w io.Writer, _, format string) error {
-	figure, err := d.drawn.Figure()
+func (d *Backtest) plotted() *plots.Backtest {
+	b := &plots.Backtest{Wealth: []plots.Series{{Name: "Strategy", Values: d.Strategy.Wealth}, {Name: "Equal weights", Values: d.EqualWeight.Wealth}}}
+	for _, date := range d.Dates {
+		t, err := time.Parse(time.DateTime[:min(max(len(date), len(time.DateOnly)), len(time.DateTime))], date)
+		if err != nil { // The periods are only numbered.
+			b.Dates = nil
+			break
+		}
+		b.Dates = append(b.Dates, t)
+	}
+	for _, r := range d.Rebalances {
+		if r.Skipped != "" {
+			b.Skipped = append(b.Skipped, r.Period-d.Window)
+		}
+	}
+	return b
+}
+
+func (d *Backtest) figure(w io.Writer, plot, format string) error {
+	if plot != "" {
+		return fmt.Errorf("a backtest has one figure, so there is no --plot %s", plot)
+	}
+	figure, err := d.plotted().Figure()
 	if err != nil {
 		return err
 	}

@@ -6,13 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/frontier/frontier/internal/output"
 	"github.com/frontier/frontier/parametric"
 )
 
-// Result is the document of solve, sweep, trace or vary.
+// Result is the document of any command that report can show.
 type Result interface {
 	Output() *output.Document
 	Source() *About
@@ -25,12 +26,14 @@ func Parse(name string, text []byte) (Result, error) {
 	text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	var head struct {
 		Head
-		Assets     []string `json:"assets"`
-		Variables  []string `json:"variables"`
-		Status     string   `json:"status"`
-		After      string   `json:"after"`
-		Reason     string   `json:"reason"`
-		Rebalances []any    `json:"rebalances"`
+		Assets     []string   `json:"assets"`
+		Variables  []string   `json:"variables"`
+		Status     string     `json:"status"`
+		After      string     `json:"after"`
+		Reason     string     `json:"reason"`
+		Rebalances []struct{} `json:"rebalances"`
+		Points     []struct{} `json:"points"`
+		Tally      *struct{}  `json:"tally"`
 	}
 	if err := json.Unmarshal(text, &head); err != nil {
 		return nil, locate(name, text, err)
@@ -43,7 +46,13 @@ func Parse(name string, text []byte) (Result, error) {
 		return nil, fmt.Errorf(`%s is not a saved result: it lacks "format": %d`, name, Format)
 	case head.Reason != "":
 		return nil, fmt.Errorf("%s holds no result, only the reason: %s", name, head.Reason)
-	case !slices.Contains([]string{"", "solve", "sweep", "trace", "vary"}, head.Command) || head.Rebalances != nil:
+	case head.Tally != nil:
+		return nil, fmt.Errorf("%s is one shard of a study; give all the shards to frontier merge", name)
+	case !slices.Contains([]string{"", "solve", "sweep", "trace", "vary", "backtest", "resample"}, head.Command):
+	case head.Rebalances != nil:
+		result = new(Backtest)
+	case head.Points != nil:
+		result = new(Resampling)
 	case head.Assets != nil:
 		result = new(Trace)
 	case head.After != "":
@@ -52,7 +61,7 @@ func Parse(name string, text []byte) (Result, error) {
 		result = new(Solution)
 	}
 	if result == nil {
-		return nil, fmt.Errorf("%s is not a result of trace, vary, sweep or solve", name)
+		return nil, fmt.Errorf("%s is not a result of trace, vary, sweep, solve, backtest, resample or merge", name)
 	}
 	if err := json.Unmarshal(text, result); err != nil {
 		return nil, locate(name, text, err)
@@ -132,10 +141,7 @@ func (d *Trace) check() error {
 	}
 	d.setRiskless()
 	n := len(d.Assets)
-	position := make(map[string]int, n)
-	for i, name := range d.Assets {
-		position[name] = i
-	}
+	position := positions(d.Assets)
 	all := []*Weights{d.Ray}
 	for k := range d.Corners.count {
 		all = append(all, d.Corners.at(k).Weights)
@@ -156,4 +162,63 @@ func (d *Trace) check() error {
 		}
 	}
 	return cmp.Or(fits("means", d.Means, n), fits("volatilities", d.Volatilities, n), d.fits(n))
+}
+
+func positions(assets []string) map[string]int {
+	position := make(map[string]int, len(assets))
+	for i, name := range assets {
+		position[name] = i
+	}
+	return position
+}
+
+// UnmarshalJSON reads a null as undefined, and not as zero.
+func (p *Performance) UnmarshalJSON(text []byte) error {
+	type plain Performance
+	nan := math.NaN()
+	*p = Performance{nil, nan, nan, nan, nan, nan, nan, nan}
+	return json.Unmarshal(text, (*plain)(p))
+}
+
+// UnmarshalJSON reads a null as undefined, and not as zero.
+func (b *Band) UnmarshalJSON(text []byte) error {
+	type plain Band
+	nan := math.NaN()
+	*b = Band{nan, nan, nan, nan, nan, nan}
+	return json.Unmarshal(text, (*plain)(b))
+}
+
+func (d *Backtest) check() error {
+	n := len(d.Dates)
+	if n == 0 || len(d.Strategy.Wealth) != n || len(d.EqualWeight.Wealth) != n {
+		return errors.New("it must have dates, and each portfolio's wealth on every one")
+	}
+	position := positions(d.Assets)
+	for k, r := range d.Rebalances {
+		if at := r.Period - d.Window; at < 0 || at >= n || d.Dates[at] != r.Date || r.Weights == nil {
+			return fmt.Errorf("rebalance %d must have weights, and a period that falls on its date", k+1)
+		}
+		if err := r.Weights.bind(d.Assets, position); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Resampling) check() error {
+	if len(d.Points) == 0 {
+		return errors.New("it has no points")
+	}
+	position, all := positions(d.Assets), d.Points
+	if d.Chosen != nil {
+		all = append(slices.Clip(all), *d.Chosen)
+	}
+	for _, p := range all {
+		for name := range p.Weights {
+			if _, known := position[name]; !known {
+				return fmt.Errorf("%q has a weight but is not one of the assets", name)
+			}
+		}
+	}
+	return nil
 }

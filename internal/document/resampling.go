@@ -82,8 +82,6 @@ type Resampling struct {
 	Period   string   `json:"period"`
 	Tracking bool     `json:"tracking"`
 	About
-
-	drawn *plots.Resampling
 }
 
 // Spread is a portfolio.PortfolioBands, without the assets that are never held.
@@ -120,8 +118,7 @@ func (s *Shard) Summarise() (*Resampling, error) {
 		return Spread{p.Samples, Band(p.Return), Band(p.Volatility), weights}
 	}
 	d := &Resampling{Head: s.Head, Assets: r.Assets, Samples: r.Samples, Failed: r.Failed, Seed: r.Seed, Block: r.Block, Coverage: r.Coverage,
-		Points: convert(r.Points, spread), Target: s.Target, Period: s.Period, Tracking: r.Tracking, About: s.About, drawn: plots.NewResampling(r)}
-	d.drawn.Period = s.Period
+		Points: convert(r.Points, spread), Target: s.Target, Period: s.Period, Tracking: r.Tracking, About: s.About}
 	if r.Failed > 0 {
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d of %d samples gave no frontier and are left out; the first was %s", r.Failed, r.Samples, r.Failure))
 	}
@@ -206,8 +203,18 @@ func (d *Resampling) sheets() []output.Sheet {
 	}
 }
 
+func (d *Resampling) plotted() *plots.Resampling {
+	r := plots.NewResampling(&portfolio.Resampling{Assets: d.Assets, Samples: d.Samples, Failed: d.Failed, Coverage: d.Coverage, Tracking: d.Tracking,
+		Points: convert(d.Points, func(p Spread) portfolio.PortfolioBands {
+			weights := convert(d.Assets, func(asset string) portfolio.Band { return portfolio.Band(p.Weights[asset]) })
+			return portfolio.PortfolioBands{Samples: p.Samples, Return: portfolio.Band(p.Return), Volatility: portfolio.Band(p.Volatility), Weights: weights}
+		})})
+	r.Period = d.Period
+	return r
+}
+
 func (d *Resampling) figure(w io.Writer, plot, format string) error {
-	figure, err := d.drawn.Figure(plots.View(plot))
+	figure, err := d.plotted().Figure(plots.View(plot))
 	if err != nil {
 		return err
 	}
