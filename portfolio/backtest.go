@@ -49,6 +49,8 @@ type Rebalance struct {
 	Delisted []int
 	// Skipped is empty, or says why no portfolio was chosen.
 	Skipped string
+	// Stopped says that the search for few holdings ran out of time, before or after it found a portfolio.
+	Stopped bool
 	// Gap is that of a Selection; it is zero unless the search was stopped.
 	Gap float64
 }
@@ -257,9 +259,9 @@ func (b *backtester) rebalance(ctx context.Context, w *window, a *account) (Reba
 		}
 	}
 	if w.failure != nil {
-		r.Skipped = w.failure.Error()
+		r.Skipped, r.Stopped = w.failure.Error(), errors.Is(w.failure, context.DeadlineExceeded)
 	} else {
-		r.Gap = w.chosen.Gap
+		r.Gap, r.Stopped = w.chosen.Gap, w.chosen.Gap > 0
 		r.Turnover, r.Cost = a.trade(w.assets, w.chosen.Weights)
 	}
 	r.Weights = slices.Clone(a.weights)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/frontier/frontier/internal/document"
 	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -91,7 +93,7 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
-	return emitPath(cmd, &c.out, doc, "the portfolio problem")
+	return errors.Join(emitPath(cmd, &c.out, doc, "the portfolio problem"), doc.Segments.Close())
 }
 
 // setRange puts --from and --to in place of the input's own range.
@@ -139,11 +141,13 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 	bar, start := startProgress(cmd, "varying, segments", 0), time.Now()
 	defer bar.stop()
 	options := &portfolio.Options{Method: c.solver.method(), Progress: bar.set}
-	variation, err := portfolio.Vary(ctx, s.market, &s.mandate.Rules, moving.input, moving.Lambda, moving.from, moving.to, options)
+	doc := document.NewVariation(s.market.Assets(), moving.Varied, moving.from, moving.to)
+	variation, err := portfolio.StreamVary(ctx, s.market, &s.mandate.Rules, moving.input, moving.Lambda, moving.from, moving.to, options,
+		func(segment parametric.Segment) error { return doc.Segments.Add(doc.Record(segment)) })
 	if err != nil {
-		return nil, c.solver.explain(ctx, err)
+		return nil, errors.Join(c.solver.explain(ctx, err), doc.Segments.Close())
 	}
-	doc := document.NewVariation(s.market.Assets(), variation, moving.Varied, moving.from, moving.to)
+	doc.EndVariation(variation)
 	doc.About = s.source()
 	doc.Seconds = document.Seconds{Load: s.seconds.Load + s.seconds.Estimate, Solve: time.Since(start).Seconds()}
 	c.solver.warnIfIncomplete(ctx, doc)

@@ -1,7 +1,6 @@
 package document
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"math"
@@ -81,7 +80,7 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 		date, gone := d.Dates[r.Period-first], convert(r.Delisted, func(i int) string { return h.Assets[i] })
 		d.Rebalances = append(d.Rebalances, Rebalance{date, r.Period + 1, NewWeights(h.Assets, r.Weights), r.Turnover, r.Cost, r.Eligible, gone, r.Skipped, r.Gap})
 		delisted = append(delisted, convert(gone, func(name string) string { return name + " on " + date })...)
-		if r.Gap > 0 || strings.Contains(r.Skipped, context.DeadlineExceeded.Error()) { // A search may stop before its first portfolio.
+		if r.Stopped {
 			d.Unproven++
 		}
 		if r.Skipped != "" {

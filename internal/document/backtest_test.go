@@ -14,7 +14,7 @@ func TestSearchStoppedWithoutAPortfolioIsUnproven(t *testing.T) {
 	result := &portfolio.BacktestResult{
 		Strategy: portfolio.Performance{Wealth: []float64{1, 1, 1}},
 		Rebalances: []portfolio.Rebalance{
-			{Period: 1, Weights: []float64{0}, Skipped: context.DeadlineExceeded.Error()},
+			{Period: 1, Weights: []float64{0}, Skipped: context.DeadlineExceeded.Error(), Stopped: true},
 			{Period: 2, Weights: []float64{0}, Skipped: portfolio.ErrUnreachable.Error()},
 		},
 	}

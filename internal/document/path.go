@@ -116,18 +116,19 @@ func (p *Path) End(path *parametric.Path) {
 	}
 }
 
-// NewVariation records the result of portfolio.Vary.
-func NewVariation(assets []string, v *portfolio.Variation, varied Varied, from, to float64) *Path {
-	p := &Path{Head: Head{Format, "vary"}, Variables: assets, From: from, To: Extended(to), Vary: &varied, Segments: new(Segments)}
+// NewVariation starts the record of portfolio.StreamVary.
+func NewVariation(assets []string, varied Varied, from, to float64) *Path {
+	return &Path{Head: Head{Format, "vary"}, Variables: assets, From: from, To: Extended(to), Vary: &varied, Segments: new(Segments)}
+}
+
+// EndVariation completes a variation whose segments have been added.
+func (p *Path) EndVariation(v *portfolio.Variation) {
 	p.End(v.Path)
 	p.Held = convert(v.Held, ruleEvent)
-	for k, s := range v.Path.Segments {
-		segment := p.Record(s)
-		segment.Objective, segment.Return, segment.Variance = nil, &v.Return[k], &v.Variance[k]
-		segment.Events = convert(v.Events[k], ruleEvent)
-		p.Segments.list = append(p.Segments.list, segment)
+	for k := range p.Segments.list {
+		s := &p.Segments.list[k]
+		s.Objective, s.Return, s.Variance, s.Events = nil, &v.Return[k], &v.Variance[k], convert(v.Events[k], ruleEvent)
 	}
-	return p
 }
 
 func sweepEvent(e parametric.Event) Event {

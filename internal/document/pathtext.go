@@ -334,10 +334,14 @@ func (p *Path) sensitivity() []string {
 			return []string{span + " the portfolio does not change."}
 		}
 		slope := func(c *[3]float64) float64 { return c[1] + 2*(now-s.From)*c[2] }
-		gain, variance := 0.01*slope(s.Return), 0.01*slope(s.Variance)
+		rise := 0.01
+		if now > 0 && now < 0.05 && !strings.HasPrefix(p.Vary.What, "mean:") {
+			rise = max(math.Pow(10, math.Floor(math.Log10(now/5))), 1e-4) // a small step beside a small cap
+		}
+		gain, variance := rise*slope(s.Return), rise*slope(s.Variance)
 		lines := []string{
 			span + " the same rules bind and the weights move in a straight line.",
-			fmt.Sprintf("At %s, a rise of %s changes return by %s and risk by %s, to first order.", p.show(now), p.show(0.01),
+			fmt.Sprintf("At %s, a rise of %s changes return by %s and risk by %s, to first order.", p.show(now), p.show(rise),
 				p.Vary.showChange(gain), p.Vary.showChange(variance/(2*s.volatility(now)))),
 		}
 		// Along the frontier d(variance) = 2λ·d(return), which turns the change in risk into return.

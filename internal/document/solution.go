@@ -88,6 +88,7 @@ type ExactSolution struct {
 	Objective string   `json:"objective"`
 	X         []string `json:"x"`
 	Y         []string `json:"y"`
+	Z         []string `json:"z,omitzero"`
 }
 
 // NewSolution records the result of solving p, which must have names.
@@ -104,7 +105,7 @@ func NewSolution(p *activeset.Problem, sense Sense, r *activeset.Result) *Soluti
 		s.Objective = new(sense.number(r.Objective))
 	}
 	if e := r.Exact; e != nil {
-		s.Exact = &ExactSolution{sense.fraction(e.Objective), convert(e.X, (*big.Rat).RatString), convert(e.Y, sense.fraction)}
+		s.Exact = &ExactSolution{sense.fraction(e.Objective), convert(e.X, (*big.Rat).RatString), convert(e.Y, sense.fraction), convert(e.Z, sense.fraction)}
 	}
 	return s
 }

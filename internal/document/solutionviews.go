@@ -64,7 +64,7 @@ func (s *Solution) print(t *output.Text) {
 	if s.Residuals.Primal > visibleResidual {
 		t.Line("This point does not meet every limit.")
 	}
-	printValues(t, "Variable", s.Variables, s.VariableStates, newColumn(s.X, exact.X, s.X), newColumn(s.Z, nil, s.Z, s.Y))
+	printValues(t, "Variable", s.Variables, s.VariableStates, newColumn(s.X, exact.X, s.X), newColumn(s.Z, exact.Z, s.Z, s.Y))
 	printValues(t, "Row", s.Rows, s.RowStates, newColumn(s.Activity, nil, s.Activity, s.X), newColumn(s.Y, exact.Y, s.Z, s.Y))
 }
 
