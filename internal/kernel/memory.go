@@ -9,7 +9,9 @@ func Floats(n int) []float64 {
 	if block := hugeFloats(n); block != nil {
 		return block
 	}
-	return aligned(n, cacheLine)
+	block := aligned(n, cacheLine)
+	populate(block)
+	return block
 }
 
 // aligned returns n zeros whose address is a multiple of the given number of bytes.

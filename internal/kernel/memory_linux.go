@@ -20,3 +20,12 @@ func hugeFloats(n int) []float64 {
 	_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&block[0])), bytes), unix.MADV_HUGEPAGE)
 	return block[:n:n]
 }
+
+// populate maps the pages of a block in one call, which costs less than a fault for each.
+func populate(block []float64) {
+	const page = 4096
+	if bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(block))), 8*len(block)); len(bytes) >= 8*page {
+		skip := -uintptr(unsafe.Pointer(&bytes[0])) % page
+		_ = unix.Madvise(bytes[skip:], unix.MADV_POPULATE_WRITE) // Older kernels refuse, and fault as usual.
+	}
+}

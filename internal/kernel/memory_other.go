@@ -3,3 +3,5 @@
 package kernel
 
 func hugeFloats(int) []float64 { return nil }
+
+func populate([]float64) {}

@@ -12,6 +12,8 @@ type wholeModel struct {
 	h    qp.Hessian
 	rows []float64 // A, by rows
 	free []bool
+	// rowsChange is false if A never changes.
+	rowsChange bool
 }
 
 // pieces is the System of a model with ordered pieces, at the cost of a System on the whole variables.
@@ -42,7 +44,7 @@ func overPieces(m *qp.Model, free []bool, build func(wholeModel) System) System 
 	h := m.H.(*qp.Split)
 	n := h.Whole.Order()
 	p := &pieces{m: m, of: h.Of, free: free, proxy: make([]int32, n+m.M), shown: make([]float64, m.N),
-		whole: wholeModel{n: n, m: m.M, h: h.Whole, rows: make([]float64, n*m.M), free: make([]bool, n+m.M)},
+		whole: wholeModel{n: n, m: m.M, h: h.Whole, rows: make([]float64, n*m.M), free: make([]bool, n+m.M), rowsChange: true},
 		in:    make([]float64, n+m.M), out: make([]float64, n+m.M), other: make([]float64, n+m.M)}
 	rows := m.DenseRows()
 	for i := range m.M {

@@ -11,6 +11,9 @@ import (
 // own diagonal element. A larger one would leave errors that later pivots cannot take back.
 const maxGrowth = 1e7
 
+// mildPivot is the largest pivot whose new column may be found by cancellation.
+const mildPivot = 1e3
+
 // tableau stores T itself, as Wolfe does, but only its lower triangle. A pivot is a rank-one change.
 // The last few are kept as columns and applied together, as one matrix product.
 type tableau struct {
@@ -130,8 +133,8 @@ func (t *tableau) Apply(out, in []float64) {
 	kernel.Combine(out, t.pending, t.stride, coef)
 }
 
-// delay adds weight·vvᵀ to T.
-func (t *tableau) delay(weight float64, v []float64) {
+// delay adds weight·vvᵀ to T, and returns its own copy of v.
+func (t *tableau) delay(weight float64, v []float64) []float64 {
 	if len(t.weights) == cap(t.weights) {
 		t.space.UpdateLower(t.lower, t.stride, t.size, t.pending, t.stride, t.weights)
 		t.weights = t.weights[:0]
@@ -141,6 +144,7 @@ func (t *tableau) delay(weight float64, v []float64) {
 	t.weights = append(t.weights, weight)
 	largest := kernel.MaxAbs(kept)
 	t.grown = t.grown || !(math.Abs(weight)*largest*largest <= maxGrowth)
+	return kept
 }
 
 // store replaces row and column j of T.
@@ -156,17 +160,22 @@ func (t *tableau) store(j int, column []float64) {
 
 // Pivot is the symmetric sweep on j.
 func (t *tableau) Pivot(j int, column []float64) bool {
-	inverse, swept := 1/column[j], t.work[2]
-	t.delay(-inverse, column)
-	t.free[j] = !t.free[j]
-	if t.free[j] {
-		kernel.Scale(swept, -inverse, column)
-	} else {
-		kernel.Scale(swept, inverse, column)
+	inverse, sign := 1/column[j], 1.0
+	if t.free[j] = !t.free[j]; !t.free[j] {
+		sign = -1
 	}
+	kept := t.delay(-inverse, column)
+	t.grown = t.grown || math.Abs(inverse) > maxGrowth
+	if !t.rowsChange && math.Abs(column[j]) <= mildPivot {
+		// The rank-one change can turn column j into its new self too, which saves a walk down the triangle.
+		kept[j] += sign
+		t.row(j)[j] += 2 * sign
+		return !t.grown
+	}
+	swept := t.work[2]
+	kernel.Scale(swept, -sign*inverse, column)
 	swept[j] = -inverse
 	t.store(j, swept)
-	t.grown = t.grown || math.Abs(inverse) > maxGrowth
 	return !t.grown
 }
 
