@@ -96,8 +96,10 @@ func (s *Solver) nextBreakpoint(end float64) (event, error) {
 		next := s.firstEvent(p.du, p.pace)
 		doubtful := next.j >= 0 && math.Abs(next.rate) < 1e3*noise*p.guard.peak || math.IsInf(next.step, 1)
 		nearEnd := next.j >= 0 && math.Abs(next.step-left) < 1e3*noise*left && !math.IsInf(left, 1)
+		// A step that dwarfs both t and the outputs would magnify the error in the slopes.
+		long := next.step > 2*math.Abs(s.t) && min(next.step, left)*p.guard.peak > 2*kernel.MaxAbs(s.u)
 		switch {
-		case (doubtful || nearEnd) && !p.guard.freshSlopes:
+		case (doubtful || nearEnd || long) && !p.guard.freshSlopes:
 			if err := s.correct(); err != nil {
 				return event{}, err
 			}
