@@ -198,3 +198,9 @@ func TestPageTooLargeForEveryAssetSumsTheRest(t *testing.T) {
 		t.Errorf("the last line is %q, want %q; the weights sum to %v", records[len(records)-1], want, total)
 	}
 }
+
+func TestLabelsKeepTheirRoomInAWideFont(t *testing.T) {
+	b := open(t, uncorrelated(numbered(11)), nil)
+	b.do(chromedp.Evaluate[chromedp.Void](`for (const label of document.querySelectorAll("svg text")) label.style.fontFamily = "monospace"`))
+	b.wantTidy()
+}

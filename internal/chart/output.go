@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const (
@@ -72,16 +71,4 @@ func Inline(width float64, charts ...Chart) ([]Drawing, error) {
 		drawings = append(drawings, Drawing{styles.ReplaceAllStringFunc(svg[strings.Index(svg, "<svg"):], variables.Replace), l.panels[0].Frame})
 	}
 	return drawings, nil
-}
-
-func (l *layout) svg() string {
-	target := vgsvg.New(vg.Length(l.width), vg.Length(l.height))
-	l.draw(target)
-	var text strings.Builder
-	_, _ = target.WriteTo(&text) // a Builder never fails
-	// Arial and Helvetica have Liberation Sans's widths, and most machines have one of the three.
-	return strings.NewReplacer(
-		`style="font-family:Liberation Sans;`, `style="font-family:'Liberation Sans',Arial,Helvetica,sans-serif;`,
-		`style="fill:none;`, `style="fill:none;stroke-linejoin:round;`,
-	).Replace(text.String())
 }

@@ -99,7 +99,12 @@ func (t typesetter) measure(st style, text string) float64 {
 		return -1
 	}, t.clean(text))
 	face := t.face(st)
-	return face.Width(own).Points() + foreign
+	width := face.Width(own).Points()
+	if foreign > 0 {
+		// SVG cannot hold such text to a width, so its other characters need room for a wide font such as DejaVu Sans.
+		width *= 1.2
+	}
+	return width + foreign
 }
 
 // fit shortens text to a width. It cuts from the middle, since long names often differ only at their ends.
