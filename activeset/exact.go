@@ -5,10 +5,10 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kkt"
-	"github.com/frontier/frontier/internal/qp"
-	"github.com/frontier/frontier/internal/wolfe"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/kkt"
+	"github.com/frontier/frontier/internal/solver/qp"
+	"github.com/frontier/frontier/internal/solver/wolfe"
 )
 
 // solveExactly solves by Wolfe's short form.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/sparse"
+	"github.com/frontier/frontier/internal/linalg/sparse"
 )
 
 // Entry is one element of a sparse matrix.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/qptest"
+	"github.com/frontier/frontier/internal/solver/qptest"
 )
 
 func mustSolve(t testing.TB, p *activeset.Problem, opts *activeset.Options) *activeset.Result {

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kkt"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/kkt"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Solve finds a minimiser: a global one if the problem is convex, and otherwise a local one.

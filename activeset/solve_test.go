@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/qptest"
+	"github.com/frontier/frontier/internal/solver/qptest"
 )
 
 // boxed returns a dense problem on the unit box, with a budget.

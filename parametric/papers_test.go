@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/qptest"
+	"github.com/frontier/frontier/internal/solver/qptest"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/qptest"
+	"github.com/frontier/frontier/internal/solver/qptest"
 	"github.com/frontier/frontier/parametric"
 )
 

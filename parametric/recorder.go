@@ -6,10 +6,10 @@ import (
 	"math/big"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
-	"github.com/frontier/frontier/internal/wolfe"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/qp"
+	"github.com/frontier/frontier/internal/solver/wolfe"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kkt"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/kkt"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Trace returns the path over from ≤ t ≤ to, where to may be +Inf. It covers every t in that range at

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/qptest"
+	"github.com/frontier/frontier/internal/solver/qptest"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 const maxBarRows = 30

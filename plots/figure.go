@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 // Format is a kind of picture file, named by its extension.

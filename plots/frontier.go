@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 const (

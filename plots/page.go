@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/page"
+	"github.com/frontier/frontier/internal/report/page"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/portfolio"
 )

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 	"github.com/frontier/frontier/portfolio"
 )
 

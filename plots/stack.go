@@ -5,7 +5,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 // stackSteps is the least number of points across a stack. Between knots a weight may change sign,

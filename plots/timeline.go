@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 // A track is a vector that is linear in x between knots: a frontier's weights against return, or a path's

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/frontier/frontier/internal/chart"
+	"github.com/frontier/frontier/internal/report/chart"
 )
 
 // sentences joins the parts that are not empty.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // assessor computes the return and risk of weights from the market's data. It serves one goroutine.

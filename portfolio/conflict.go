@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontier/frontier/internal/engine"
+	"github.com/frontier/frontier/internal/solver/engine"
 )
 
 // mostNamed is how many assets a message lists.

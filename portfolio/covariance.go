@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
 // risk estimates the yearly covariance from e.data, which it may change.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
 // leadingEigenvectors returns up to want eigenvectors of a semidefinite matrix, by falling eigenvalue,

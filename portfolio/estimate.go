@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
 // RiskEstimator is a way to estimate covariances from a history.

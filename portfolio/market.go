@@ -17,8 +17,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Market is the means and the risk of some assets, checked once so that they can be traced many times,

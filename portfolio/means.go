@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
 // means estimates yearly expected returns. Those of BlackLittermanMean are left to applyBeliefs.

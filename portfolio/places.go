@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
 )
 
 // place is where a weight or a rule rests along a segment. It goes by the path, not by the working

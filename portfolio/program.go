@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
-	"github.com/frontier/frontier/internal/sparse"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/linalg/sparse"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // program is a market and its rules as a parametric QP, with t = λ.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
 // leastOverlap is the number of shared periods below which a pair's correlation says nothing: with two, it is ±1.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
 )
 
 // relaxation solves for one target again and again, under tighter limits on the weights, each time from the last solution.

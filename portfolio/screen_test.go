@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Large factor models are traced on windows of their assets, and the proofs cover the others too.

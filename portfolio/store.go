@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
 )
 
 // blockCorners is the number of corners that share one list of pieces.

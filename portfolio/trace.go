@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/kkt"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/kkt"
 )
 
 // ErrNumerical is wrapped by the errors that say that no answer could be proven.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
-	"github.com/frontier/frontier/internal/qp"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/qp"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/engine"
-	"github.com/frontier/frontier/internal/kernel"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/frontier/frontier/internal/engine"
+	"github.com/frontier/frontier/internal/solver/engine"
 )
 
 // walk meets a volatility or the greatest Sharpe ratio by following the frontier from the λ at which the last

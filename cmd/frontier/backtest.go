@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/frontier/frontier/internal/input"
+	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/portfolio"
 )
 

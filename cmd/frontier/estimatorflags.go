@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/input"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/input"
+	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/input"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/input"
+	"github.com/frontier/frontier/internal/files/table"
 )
 
 const readingSection = "Reading files (detected unless given)"

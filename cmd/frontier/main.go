@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/document"
-	"github.com/frontier/frontier/internal/output"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/report/document"
 )
 
 // The formats of results with a figure, and of those that have a page as well.

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/qpfile"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/report/document"
 )
 
 // problemFlags are those that solve and sweep share.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/frontier/frontier/internal/document"
+	"github.com/frontier/frontier/internal/report/document"
 )
 
 func newReportCommand() *cobra.Command {

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/document"
-	"github.com/frontier/frontier/internal/input"
-	"github.com/frontier/frontier/internal/output"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/input"
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/document"
-	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/report/document"
 )
 
 func newSolveCommand() *cobra.Command {

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/document"
-	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontier/frontier/internal/document"
-	"github.com/frontier/frontier/internal/input"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/input"
+	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
 )
 

@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/frontier/frontier/internal/output"
+	"github.com/frontier/frontier/internal/files/output"
 )
 
 // The files that the demo makes.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gocarina/gocsv"
 
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/parametric"
 )
 

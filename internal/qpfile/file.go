@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/parametric"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 )
 
 // largestDense is the most variables and rows, together, of a problem whose matrices are dense.

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 )
 
 func TestPublicProblems(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 )
 
 const onlyContinuous = "only continuous variables are solved for"

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/frontier/frontier/internal/table"
+	"github.com/frontier/frontier/internal/files/table"
 )
 
 // spellings maps what a name looks like to the way in which it was first written.

@@ -1,0 +1,164 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/frontier/frontier/internal/files/table"
+)
+
+// cutDated finds the table that --table asks for, or else the first and those below that continue it.
+func (r *historyReader) cutDated(t *table.Table, date int) (taken []*block, err error) {
+	var numbers []string
+	var last *block
+	found := 0
+	for rest := t.Rows; len(rest) > 0 && (r.opts.Table == 0 || taken == nil); {
+		b := &block{Table: t, date: date}
+		if last != nil {
+			b.date = last.dateColumnIn(rest)
+		}
+		start := b.findStart(rest)
+		if start < 0 {
+			break
+		}
+		found, last, b.above = found+1, b, rest[:start]
+		related := taken == nil || taken[len(taken)-1].sharesHeading(b)
+		var skipped []table.Row
+		if rest, skipped, err = b.readBody(rest[start:]); err != nil && related {
+			return nil, err
+		} else if err != nil {
+			break
+		}
+		if found < r.opts.Table || !related || !b.continues(taken) {
+			continue
+		}
+		if len(skipped) > 0 {
+			r.note("%s: passed over for having no date: %s, from line %d, %s", b.Name, count(len(skipped), "row"), skipped[0].Line, skipped[0].Text())
+		}
+		taken, numbers = append(taken, b), append(numbers, fmt.Sprint(found))
+		if len(rest) > 0 && r.opts.Table > 0 {
+			found++
+		}
+	}
+	switch {
+	case found == 0:
+		return nil, fmt.Errorf("%s has no row with a date and a value", t.Name)
+	case taken == nil:
+		return nil, fmt.Errorf("%s holds %s, so there is no --table %d", t.Name, count(found, "table"), r.opts.Table)
+	case len(taken) > 1:
+		r.note("%s holds %d tables; numbers %s continue each other, and are read by their own headers (--table chooses one)", t.Name, found, some(numbers))
+	case found > 1:
+		body := taken[0].body
+		r.note("%s holds several tables; number %s, on lines %d to %d, is read (--table chooses another)", t.Name, numbers[0], body[0].Line, body[len(body)-1].Line)
+	}
+	return taken, nil
+}
+
+// firstTable cuts the rows short where a later header has the word for the dates in another column.
+func firstTable(rows []table.Row) []table.Row {
+	top, date := -1, -1
+	for i, r := range rows[:len(rows)-1] {
+		j := slices.IndexFunc(r.Cells[:min(len(r.Cells), 30)], isDateWord)
+		switch {
+		case j < 0 || table.KindOfDate(rows[i+1].Cell(j)) == table.NoDate || r.HasNumber(0):
+		case top < 0:
+			top, date = i, j
+		case j != date && r.Cell(j) == rows[top].Cell(date):
+			return rows[:i]
+		}
+	}
+	return rows
+}
+
+// headings are the rows above the body that may name columns.
+func (b *block) headings() []table.Row { return b.above[max(0, len(b.above)-4):] }
+
+// movedDate returns the column of a row that has this block's heading of the dates, if that is another column, or else -1.
+func (b *block) movedDate(r table.Row) int {
+	if word := b.header().Cell(b.date); isDateWord(word) && r.Cell(b.date) != word && r.Filled() > 1 {
+		return slices.Index(r.Cells, word)
+	}
+	return -1
+}
+
+// dateColumnIn returns the column of dates of the table that the rows begin with, below this block.
+func (b *block) dateColumnIn(rows []table.Row) int {
+	for i := 0; i < len(rows)-1 && !b.isDated(rows[i]); i++ {
+		if b.movesDates(rows[i], rows[i+1]) {
+			return b.movedDate(rows[i])
+		}
+	}
+	return b.date
+}
+
+func (b *block) movesDates(header, next table.Row) bool {
+	j := b.movedDate(header)
+	return j >= 0 && table.KindOfDate(next.Cell(j)) != table.NoDate
+}
+
+func isReordered(a, b table.Row) bool {
+	sorted := func(r table.Row) []string { return slices.Sorted(slices.Values(r.Cells[:r.Extent()])) }
+	return a.Filled() > 1 && a.Extent() == b.Extent() && slices.Equal(sorted(a), sorted(b))
+}
+
+// altersHeader tells whether a row is one of the headings with its names reordered or replaced.
+// Passed over as a note, it would leave the values below under the wrong names.
+func (b *block) altersHeader(r table.Row) bool {
+	return !b.repeatsHeader(r) && slices.ContainsFunc(b.headings(), func(h table.Row) bool {
+		relabelled := r.Filled() > 2 && h.Filled() > 2 && r.Cell(b.date) != "" && r.Cell(b.date) == h.Cell(b.date) && !b.hasValues(r)
+		return relabelled || isReordered(h, r)
+	})
+}
+
+// sharesHeading tells whether two tables have the name of a column of values in common.
+func (b *block) sharesHeading(other *block) bool {
+	names := map[string]bool{}
+	for _, h := range b.headings() {
+		for j, cell := range h.Cells {
+			names[table.Fold(cell)] = j != b.date && cell != ""
+		}
+	}
+	return slices.ContainsFunc(other.headings(), func(h table.Row) bool {
+		return slices.ContainsFunc(h.Cells, func(cell string) bool { return names[table.Fold(cell)] })
+	})
+}
+
+// continues tells more of the same history from another quantity or frequency, such as the yearly table below a monthly one.
+// Dates that cannot be read count as more, so that their fault is reported.
+func (b *block) continues(earlier []*block) bool {
+	if earlier == nil || len(b.above) == 1 && isReordered(earlier[0].header(), b.header()) {
+		return true
+	}
+	own := b.calendar()
+	return !slices.ContainsFunc(earlier, func(other *block) bool {
+		_, _, differ := differInFrequency(own, other.calendar())
+		return differ || overlap(own, other.calendar())
+	})
+}
+
+// calendar returns the distinct dates of the body in order, or nil if they cannot be read.
+func (b *block) calendar() []int {
+	if b.knownDays == nil {
+		rows := slices.DeleteFunc(slices.Clone(b.body), func(r table.Row) bool { return !b.isDated(r) })
+		if moments, _, err := b.Dates(rows, b.date); err == nil {
+			b.knownDays = sortedAxis(rows, moments).days()
+		}
+	}
+	return b.knownDays
+}
+
+// checkOneRowOfDates refuses a second table with other dates across it, whose values would fall under the dates of the first.
+func checkOneRowOfDates(t *table.Table, top int) error {
+	header := t.Rows[top]
+	for _, r := range t.Rows[top+2:] {
+		last := r.Extent() - 1
+		kind := table.KindOfDate(r.Cell(last))
+		// Dates that are bare numbers may be prices, unless the row is labelled like the header.
+		labelled := r.First() == header.First() && r.Cell(0) == header.Cell(0)
+		isDates := kind == table.KindOfDate(r.Cell(last-1)) && (kind == table.WrittenDate || kind != table.NoDate && labelled)
+		if isDates && !slices.Equal(r.Cells[:last+1], header.Cells[:header.Extent()]) {
+			return t.Errorf(r, "a second table begins here, with other dates across it than line %d; put each table in a file of its own", header.Line)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package document
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/plots"
+)
+
+// drawnVariables is how many variables, and how many rows, are drawn of a path too large for memory.
+const drawnVariables = 200
+
+func (p *Path) sheets() []output.Sheet {
+	header := []string{"t", "objective", "changes"}
+	if p.Vary != nil {
+		header = []string{p.Vary.What, "return", "volatility", "changes"}
+	}
+	breakpoints := func(yield func([]any) bool) {
+		for _, at := range p.points() {
+			s, t := p.locate(at)
+			row := []any{t, s.evaluate(s.Objective, t)}
+			if p.Vary != nil {
+				row = []any{t, s.evaluate(s.Return, t), s.volatility(t)}
+			}
+			if !yield(append(row, strings.Join(p.changes(at), "; "), s.x(t))) {
+				return
+			}
+		}
+		// An endless segment has no second point, so its slopes close the table.
+		if n := p.Segments.Len(); n > 0 && math.IsInf(float64(p.Segments.list[n-1].To), 1) {
+			yield(append(make([]any, len(header)-1), "change per unit beyond the last row", p.Segments.at(n-1).DX))
+		}
+	}
+	var events [][]any
+	for _, s := range p.Segments.list {
+		for _, e := range s.Events {
+			events = append(events, []any{s.From, e.Name, e.Kind, string(e.From), string(e.To), e.String()})
+		}
+	}
+	sheets := []output.Sheet{
+		{Name: "breakpoints", Header: slices.Concat(header, p.Variables), Rows: breakpoints},
+		p.segmentSheet("slopes", p.Variables, func(s *Segment) []float64 { return s.DX }),
+	}
+	if len(p.Rows) > 0 {
+		sheets = append(sheets,
+			p.segmentSheet("multipliers", p.Rows, func(s *Segment) []float64 { return s.Y }),
+			p.segmentSheet("multiplier slopes", p.Rows, func(s *Segment) []float64 { return s.DY }))
+	}
+	return append(sheets,
+		output.Sheet{Name: "events", Header: []string{header[0], "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
+		p.Sheet([]any{"before", string(p.Before)}, []any{"after", string(p.After)},
+			[]any{"method", string(p.Method)}, []any{"worst residual", p.Residuals.worst()}))
+}
+
+func (p *Path) segmentSheet(name string, columns []string, vector func(*Segment) []float64) output.Sheet {
+	rows := func(yield func([]any) bool) {
+		for k := range p.Segments.list {
+			if s := p.Segments.at(k); !yield([]any{s.From, float64(s.To), vector(&s)}) {
+				return
+			}
+		}
+	}
+	return output.Sheet{Name: name, Header: append([]string{"from", "to"}, columns...), Rows: rows}
+}
+
+// plotted prepares the path for drawing, and says if that left variables out.
+func (p *Path) plotted() (drawn *plots.Path, caveat string, err error) {
+	if p.Segments.Len() == 0 {
+		return nil, "", errors.New("there is no path to draw")
+	}
+	var variables, rows []int
+	if p.Segments.scratch != nil {
+		variables = busiest(p.travel(func(s *Segment) []float64 { return s.DX }))
+		rows = busiest(p.travel(func(s *Segment) []float64 { return s.DY }))
+		caveat = fmt.Sprintf("Only the %d of %d variables and %d of %d rows that move most are included.",
+			len(variables), len(p.Variables), len(rows), len(p.Rows))
+	}
+	drawn = &plots.Path{
+		Variables: subset(p.Variables, variables), Rows: subset(p.Rows, rows), Held: convert(p.Held, Event.plotted),
+		From: p.From, To: float64(p.To), Before: p.Before, After: p.After,
+	}
+	if v := p.Vary; v != nil {
+		drawn.Portfolio, drawn.Parameter, drawn.Percent = true, v.Label, v.Percent
+		drawn.Groups, drawn.Tracking, drawn.Unitless, drawn.Period, drawn.Now = v.drawnGroups(), v.Tracking, v.Unitless, v.Period, v.Now
+	}
+	orZero := func(polynomial *[3]float64) [3]float64 { return *cmp.Or(polynomial, new([3]float64)) }
+	for k := range p.Segments.list {
+		s := p.Segments.at(k)
+		drawn.Segments = append(drawn.Segments, plots.Segment{
+			From: s.From, To: float64(s.To), Jump: s.Jump, Events: convert(s.Events, Event.plotted),
+			X: subset(s.X, variables), DX: subset(s.DX, variables), Z: subset(s.Z, variables), DZ: subset(s.DZ, variables),
+			Y: subset(s.Y, rows), DY: subset(s.DY, rows),
+			Objective: orZero(s.Objective), Return: orZero(s.Return), Variance: orZero(s.Variance),
+		})
+	}
+	return drawn, caveat, nil
+}
+
+// busiest returns, in their order, the positions that travel furthest.
+func busiest(travel []float64) []int {
+	positions := spaced(len(travel), len(travel))
+	slices.SortStableFunc(positions, func(i, j int) int { return cmp.Compare(travel[j], travel[i]) })
+	positions = positions[:min(len(positions), drawnVariables)]
+	slices.Sort(positions)
+	return positions
+}
+
+// subset picks elements by position; nil positions pick all.
+func subset[T any](all []T, positions []int) []T {
+	if len(all) == 0 {
+		return nil
+	} else if positions == nil {
+		return all
+	}
+	return convert(positions, func(i int) T { return all[i] })
+}
+
+func (p *Path) figure(w io.Writer, plot, format string) error {
+	drawn, caveat, err := p.plotted()
+	if err != nil {
+		return err
+	}
+	figure, err := drawn.Figure(plots.View(plot))
+	if err != nil {
+		return err
+	}
+	figure.Note = strings.TrimSpace(figure.Note + " " + caveat)
+	return p.draw(w, figure, format)
+}
+
+func (p *Path) writePage(w io.Writer) error {
+	drawn, caveat, err := p.plotted()
+	if err != nil {
+		return err
+	}
+	about := p.page(p.Method, p.Residuals.worst())
+	if caveat != "" {
+		about.Warnings = append(slices.Clone(about.Warnings), caveat)
+	}
+	return drawn.WritePage(w, about)
+}

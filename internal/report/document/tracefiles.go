@@ -1,0 +1,153 @@
+package document
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/plots"
+	"github.com/frontier/frontier/portfolio"
+)
+
+func (d *Trace) hasWeights() bool { return d.Corners.at(0).Weights != nil }
+
+func (d *Trace) sheets() []output.Sheet {
+	return []output.Sheet{d.cornerSheet(), d.weightSheet(), d.eventSheet(), d.ruleSheet(), d.groupSheet(),
+		d.Sheet([]any{"method", string(d.Method)}, []any{"worst residual", d.Residual})}
+}
+
+// cornerSheet has a row for each corner, then one for the ray and for each portfolio of note.
+func (d *Trace) cornerSheet() output.Sheet {
+	header := []string{"portfolio", "lambda_from", "lambda_to", "return", "volatility", "sharpe", "changes"}
+	weights := func(*Weights) []float64 { return nil }
+	if d.hasWeights() {
+		header, weights = append(header, d.Assets...), (*Weights).dense
+	}
+	rows := func(yield func([]any) bool) {
+		for k := range d.Corners.count {
+			c := d.Corners.at(k)
+			if !yield([]any{k + 1, float64(c.Lambda[0]), float64(c.Lambda[1]), c.Return, c.Volatility, d.sharpe(c.Return, c.Volatility),
+				strings.Join(convert(c.Events, Event.String), "; "), weights(c.Weights)}) {
+				return
+			}
+		}
+		if d.Ray != nil && !yield([]any{"ray", nil, nil, d.RayReturn, nil, nil, "change per unit of lambda past the last corner", weights(d.Ray)}) {
+			return
+		}
+		for _, p := range d.portfolios() {
+			lambda := *cmp.Or(p.Lambda, new(math.NaN()))
+			if !yield([]any{p.key, lambda, lambda, p.Return, p.Volatility, d.sharpe(p.Return, p.Volatility), nil, weights(p.Weights)}) {
+				return
+			}
+		}
+	}
+	return output.Sheet{Name: "corners", Header: header, Rows: rows}
+}
+
+// weightSheet has a row for each asset, with its weight in each portfolio of note.
+func (d *Trace) weightSheet() output.Sheet {
+	header, columns := []string{"asset", "mean", "volatility"}, [][]float64{d.Means, d.Volatilities}
+	for _, p := range d.portfolios() {
+		header, columns = append(header, p.key), append(columns, p.Weights.dense())
+		if p.RiskShares != nil {
+			header, columns = append(header, p.key+"_risk_share"), append(columns, p.RiskShares.dense())
+		}
+	}
+	rows := func(yield func([]any) bool) {
+		for i, asset := range d.Assets {
+			if !yield([]any{asset, convert(columns, func(column []float64) float64 { return element(column, i, math.NaN()) })}) {
+				return
+			}
+		}
+	}
+	return output.Sheet{Name: "weights", Header: header, Rows: rows}
+}
+
+func (d *Trace) eventSheet() output.Sheet {
+	rows := func(yield func([]any) bool) {
+		for k := range d.Corners.count {
+			c := d.Corners.at(k)
+			for _, e := range c.Events {
+				if !yield([]any{k + 1, c.Return, c.Volatility, e.Name, e.Kind, string(e.From), string(e.To), e.String()}) {
+					return
+				}
+			}
+		}
+	}
+	return output.Sheet{Name: "events", Header: []string{"corner", "return", "volatility", "name", "kind", "from", "to", "text"}, Rows: rows}
+}
+
+func (d *Trace) ruleSheet() output.Sheet {
+	rows := func(yield func([]any) bool) {
+		for _, p := range d.portfolios() {
+			for _, b := range p.Binding {
+				if !yield([]any{p.key, b.Name, string(b.Kind), string(b.Side), b.Value, b.Multiplier, float64(b.Price), b.Text}) {
+					return
+				}
+			}
+		}
+	}
+	return output.Sheet{Name: "binding", Header: []string{"portfolio", "name", "kind", "side", "value", "multiplier", "shadow_price", "text"}, Rows: rows}
+}
+
+func (d *Trace) groupSheet() output.Sheet {
+	var rows [][]any
+	for _, p := range d.portfolios() {
+		for _, s := range p.Groups {
+			rows = append(rows, []any{p.key, s.Attribute, s.Group, s.Weight, s.RiskShare})
+		}
+	}
+	return output.Sheet{Name: "groups", Header: []string{"portfolio", "attribute", "group", "weight", "risk_share"}, Rows: slices.Values(rows)}
+}
+
+// ErrNoWeights says that a picture needs what --no-weights leaves out.
+var ErrNoWeights = errors.New("only the frontier plot can be drawn without the corners' weights; trace without --no-weights")
+
+func (d *Trace) plotted() *plots.Frontier {
+	f := &plots.Frontier{
+		Assets: d.Assets, Means: d.Means, Volatilities: d.Volatilities, Groups: d.drawnGroups(),
+		Ray: d.Ray.dense(), RayReturn: d.RayReturn, Held: convert(d.Held, Event.plotted),
+		MinVariance: d.MinVariance.plotted(), MaxSharpe: d.MaxSharpe.plotted(), Chosen: d.Chosen.plotted(), Current: d.Current.plotted(),
+		RiskFree: d.RiskFree, Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
+	}
+	weights := make([]*Weights, d.Corners.count)
+	for k := range weights {
+		c := d.Corners.at(k)
+		lambda := [2]float64{float64(c.Lambda[0]), float64(c.Lambda[1])}
+		f.Corners = append(f.Corners, portfolio.Corner{Lambda: lambda, Return: c.Return, Volatility: c.Volatility})
+		f.Events = append(f.Events, convert(c.Events, Event.plotted))
+		weights[k] = cmp.Or(c.Weights, NewWeights(nil, []float64{}))
+	}
+	f.Weights = func(k int) iter.Seq2[int, float64] { return weights[k].nonZero }
+	return f
+}
+
+func (p *Portfolio) plotted() *portfolio.Portfolio {
+	if p == nil {
+		return nil
+	}
+	return &portfolio.Portfolio{Lambda: *cmp.Or(p.Lambda, new(math.NaN())), Return: p.Return, Volatility: p.Volatility, Weights: p.Weights.dense()}
+}
+
+func (d *Trace) figure(w io.Writer, plot, format string) error {
+	if !d.hasWeights() && plot != "" && plot != string(plots.FrontierView) {
+		return ErrNoWeights
+	}
+	figure, err := d.plotted().Figure(plots.View(plot))
+	if err != nil {
+		return err
+	}
+	return d.draw(w, figure, format)
+}
+
+func (d *Trace) writePage(w io.Writer) error {
+	if !d.hasWeights() {
+		return ErrNoWeights
+	}
+	return d.plotted().WritePage(w, d.page(d.Method, d.Residual))
+}

@@ -1,0 +1,227 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/portfolio"
+)
+
+const (
+	// A frontier of up to mostLines corners is printed whole, and a longer one in printedCorners lines.
+	printedCorners = 12
+	printedAssets  = 12
+	printedRules   = 8
+)
+
+// Output returns the forms of the frontier.
+func (d *Trace) Output() *output.Document {
+	return d.addOrders(&output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure, Page: d.writePage})
+}
+
+// titled is a portfolio with its name for people and its key in JSON.
+type titled struct {
+	title, key string
+	*Portfolio
+}
+
+func (d *Trace) portfolios() []titled {
+	return slices.DeleteFunc([]titled{
+		{"Current", "current", d.Current}, {"Min variance", "min_variance", d.MinVariance},
+		{"Max Sharpe", "max_sharpe", d.MaxSharpe}, {"Chosen", "chosen", d.Chosen},
+	}, func(p titled) bool { return p.Portfolio == nil })
+}
+
+func (d *Trace) print(t *output.Text) {
+	t.Line("Efficient frontier of %s: %s", output.Count(len(d.Assets), "asset"), output.Count(d.Corners.count, "corner"))
+	d.Print(t)
+	d.printCorners(t)
+	portfolios := d.portfolios()
+	if len(portfolios) == 0 {
+		return
+	}
+	d.printPortfolios(t, portfolios)
+	if d.MaxSharpe == nil && !d.Tracking {
+		t.Line("  No portfolio has the greatest Sharpe ratio: none beats the risk-free rate, or the ratio has no maximum.")
+	}
+	focus := portfolios[len(portfolios)-1]
+	if d.Chosen != nil {
+		printGroups(t, d.Chosen.Groups)
+	}
+	d.printBinding(t, focus)
+}
+
+func ratio(x float64) string {
+	if math.IsNaN(x) {
+		return "-"
+	}
+	return strconv.FormatFloat(x, 'f', 3, 64)
+}
+
+// share formats a weight with two decimals, so that a column lines up, unless they would hide it.
+func share(x float64) string {
+	if size := math.Abs(x); size >= 1e-4 && size < 1e-3 {
+		return strconv.FormatFloat(100*x, 'f', 2, 64) + "%"
+	}
+	return output.Percent(x)
+}
+
+func (d *Trace) printCorners(t *output.Text) {
+	rows := [][]string{{"Corner", "λ", "Return", d.riskName(), "Sharpe", "Held", "What changes as return rises"}}
+	shown := d.Corners.count
+	if shown > mostLines {
+		shown = printedCorners
+	}
+	for _, k := range spaced(d.Corners.count, shown) {
+		c, held := d.Corners.at(k), ""
+		if c.Weights != nil {
+			held = strconv.Itoa(c.Weights.count())
+		}
+		rows = append(rows, []string{
+			strconv.Itoa(k + 1), output.Digits(float64(c.Lambda[0]), 4), d.show(c.Return), d.show(c.Volatility),
+			ratio(d.sharpe(c.Return, c.Volatility)), held, output.List(convert(c.Events, Event.String), 2, "; "),
+		})
+	}
+	align := "rrrrrrl"
+	drop := func(column int) {
+		align, rows = align[1:], convert(rows, func(row []string) []string { return slices.Delete(row, column, column+1) })
+	}
+	if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[5] != "" }) {
+		drop(5)
+	}
+	if d.Tracking { // return over tracking error is no Sharpe ratio
+		drop(4)
+	}
+	if shown < d.Corners.count {
+		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", shown, d.Corners.count)})
+	}
+	if d.Ray != nil {
+		rows = append(rows, []string{fmt.Sprintf("Return has no maximum: past the last corner it rises by %s for each unit of λ.", d.show(d.RayReturn))})
+	}
+	t.Gap()
+	t.Table(align, rows)
+}
+
+// printPortfolios sets the portfolios side by side, with the chosen one's shares of risk.
+func (d *Trace) printPortfolios(t *output.Text, portfolios []titled) {
+	line := func(label string, cell func(titled) string) []string {
+		return append([]string{label}, convert(portfolios, cell)...)
+	}
+	rows := [][]string{
+		line("", func(p titled) string { return p.title }),
+		line("Return", func(p titled) string { return d.show(p.Return) }),
+		line(d.riskName(), func(p titled) string { return d.show(p.Volatility) }),
+	}
+	if !d.Tracking {
+		rows = append(rows, line("Sharpe ratio", func(p titled) string { return ratio(d.sharpe(p.Return, p.Volatility)) }))
+	}
+	if d.Current != nil {
+		rows = append(rows, line("Turnover", func(p titled) string { return output.Percent(*cmp.Or(p.Turnover, new(math.NaN()))) }))
+	}
+	columns := convert(portfolios, func(p titled) []float64 { return p.Weights.dense() })
+	sizes := make([]float64, len(d.Assets))
+	for c, weights := range columns {
+		for i, w := range weights {
+			// A chosen portfolio sets the order, and the others break its ties.
+			if c == len(columns)-1 && d.Chosen != nil {
+				sizes[i] = math.Abs(w) + 1e-9*sizes[i]
+			} else {
+				sizes[i] += math.Abs(w)
+			}
+		}
+	}
+	if d.Chosen != nil && d.Chosen.RiskShares != nil {
+		rows[0] = append(rows[0], "Share of risk")
+		columns = append(columns, d.Chosen.RiskShares.dense())
+	}
+	rows = append(append(rows, []string{""}), d.weightRows(columns, sizes)...)
+	t.Gap()
+	t.Table("l"+strings.Repeat("r", len(columns)), rows)
+	if d.Chosen != nil && d.Chosen.Target != "" {
+		t.Line("  Chosen: %s.", d.Chosen.Target)
+	}
+}
+
+// weightRows lists the assets of greatest size, and sums the others.
+func (d *Trace) weightRows(columns [][]float64, sizes []float64) (rows [][]string) {
+	add := func(label string, weight func([]float64) float64) {
+		rows = append(rows, append([]string{label}, convert(columns, func(column []float64) string {
+			if w := weight(column); math.Abs(w) >= 1e-12 {
+				return share(w)
+			}
+			return "-"
+		})...))
+	}
+	shown, others := largest(sizes, printedAssets)
+	if printedAssets+others <= mostLines {
+		shown, others = largest(sizes, printedAssets+others)
+	}
+	for _, i := range shown {
+		add(d.Assets[i], func(column []float64) float64 { return column[i] })
+	}
+	if others > 0 {
+		add(fmt.Sprintf("%d others", others), func(column []float64) (sum float64) {
+			for i, w := range column {
+				if !slices.Contains(shown, i) {
+					sum += w
+				}
+			}
+			return sum
+		})
+	}
+	return rows
+}
+
+func printGroups(t *output.Text, shares []Share) {
+	if len(shares) == 0 {
+		return
+	}
+	shown, others := largest(convert(shares, func(s Share) float64 { return math.Abs(s.Weight) + math.Abs(s.RiskShare) }), mostLines)
+	slices.Sort(shown)
+	rows := [][]string{{"Chosen, by group", "Weight", "Share of risk"}}
+	for _, k := range shown {
+		s := shares[k]
+		rows = append(rows, []string{s.Attribute + ": " + cmp.Or(s.Group, "(none)"), share(s.Weight), share(s.RiskShare)})
+	}
+	if others > 0 {
+		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", others)})
+	}
+	t.Gap()
+	t.Table("lrr", rows)
+}
+
+// printBinding lists the rules that cost most. The budget is no news, nor are assets that are
+// simply not held or whose limit costs nothing.
+func (d *Trace) printBinding(t *output.Text, p titled) {
+	rules := slices.DeleteFunc(slices.Clone(p.Binding), func(b Binding) bool {
+		notHeld := b.Side == activeset.AtLower && b.Value == 0
+		return b.Kind == portfolio.WeightRule && (notHeld || b.Multiplier == 0) || b.Kind == portfolio.BudgetRule || b.Kind == portfolio.HoldingRule
+	})
+	if len(rules) == 0 {
+		return
+	}
+	isWeight := map[portfolio.RuleKind]int{portfolio.WeightRule: 1}
+	slices.SortStableFunc(rules, func(a, b Binding) int {
+		return cmp.Or(isWeight[a.Kind]-isWeight[b.Kind], cmp.Compare(math.Abs(b.Multiplier), math.Abs(a.Multiplier)))
+	})
+	// At λ = 0 return has no price, so easing a rule is valued by the risk that it saves.
+	effect, worth := "Return gained", func(b Binding) float64 { return float64(b.Price) }
+	if p.Lambda != nil && *p.Lambda == 0 {
+		effect, worth = "Risk saved", func(b Binding) float64 { return math.Abs(b.Multiplier) / p.Volatility }
+	}
+	rows := [][]string{{"Rules that bind: " + p.title, effect + " if eased by 0.01"}}
+	for _, b := range rules[:min(len(rules), printedRules)] {
+		rows = append(rows, []string{b.Text, d.showChange(0.01 * worth(b))})
+	}
+	if len(rules) > printedRules {
+		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", len(rules)-printedRules)})
+	}
+	t.Gap()
+	t.Table("lr", rows)
+}
