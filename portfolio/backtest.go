@@ -3,17 +3,12 @@ package portfolio
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
-	"runtime"
-	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/finance/estimate"
+	"github.com/frontier/frontier/internal/finance/holdings"
+	"github.com/frontier/frontier/internal/finance/study"
 )
 
 // BacktestOptions says how a backtest decides. Window, Every and Target are required.
@@ -61,218 +56,33 @@ type BacktestResult struct {
 	Strategy, EqualWeight Performance
 }
 
+// Performance is the record of a strategy, net of costs.
+type Performance struct {
+	// Wealth is 1 at the first rebalance, and has one more element for each later period.
+	Wealth []float64
+	// Return is the compound yearly rate of growth. Mean and Volatility are those of the periods' returns, made yearly.
+	Return, Mean, Volatility float64
+	// Sharpe is Mean less the risk-free rate, over Volatility; NaN without volatility.
+	Sharpe float64
+	// MaxDrawdown is the greatest fall from a peak, as a positive fraction of the peak.
+	MaxDrawdown float64
+	// Turnover is the yearly sum of absolute changes in weights, apart from a first purchase out of cash.
+	// Costs is the yearly share of wealth paid for all trades.
+	Turnover, Costs float64
+}
+
 // Backtest walks through a history, choosing a portfolio from each window under the rules and holding it, as it
 // drifts, until the next. Rules.Holding is the portfolio at the start; without one, the first purchase is exempt from
 // Rules.MaxTurnover, as is the reinvestment of a delisted asset. A missing return earns nothing.
 // The result does not depend on the number of cores, unless SearchLimit stops a search.
 func Backtest(ctx context.Context, h *History, rules *Rules, opts *BacktestOptions) (*BacktestResult, error) {
-	b, err := newBacktester(h, rules, opts)
+	o := cmp.Or(opts, &BacktestOptions{})
+	r, err := study.Backtest(ctx, (*estimate.History)(h), rules.inner(), &study.BacktestOptions{
+		Window: o.Window, Every: o.Every, Target: o.Target.inner(), Estimate: *o.Estimate.inner(), Cardinality: holdings.Cardinality(o.Cardinality),
+		SearchLimit: o.SearchLimit, RiskFree: o.RiskFree, Method: o.Method, Progress: o.Progress})
 	if err != nil {
 		return nil, err
 	}
-	periods, _ := h.Returns.Dims()
-	var windows []*window
-	for t := b.Window - 1; t < periods-1; t += min(b.Every, periods) {
-		windows = append(windows, &window{end: t})
-	}
-	strategy, equal := b.newAccount(), b.newAccount()
-	result := &BacktestResult{}
-	cores := runtime.GOMAXPROCS(0)
-	size := 8 * cores
-	if b.usesHoldings {
-		size = cores // each keeps a covariance until its turn
-	}
-	for batch := range slices.Chunk(windows, size) {
-		var group errgroup.Group
-		group.SetLimit(cores)
-		errs := make([]error, len(batch))
-		for k, w := range batch {
-			group.Go(func() error {
-				errs[k] = b.prepare(ctx, w)
-				return errs[k]
-			})
-		}
-		if group.Wait() != nil {
-			return nil, cmp.Or(errs...) // the earliest window's, whichever failed first
-		}
-		for _, w := range batch {
-			r, err := b.rebalance(ctx, w, strategy)
-			if err != nil {
-				return nil, err
-			}
-			b.equalise(w, equal)
-			result.Rebalances = append(result.Rebalances, r)
-			for t := w.end + 1; t < periods && t-w.end <= b.Every; t++ {
-				strategy.earn(h.Returns.RawRowView(t))
-				equal.earn(h.Returns.RawRowView(t))
-			}
-			if b.Progress != nil {
-				b.Progress(len(result.Rebalances), len(windows))
-			}
-		}
-	}
-	if !slices.ContainsFunc(windows, func(w *window) bool { return w.estimated }) {
-		return nil, fmt.Errorf("no window gives an estimate: %w", windows[len(windows)-1].failure)
-	}
-	result.Strategy, result.EqualWeight = strategy.performance(), equal.performance()
-	return result, nil
-}
-
-type backtester struct {
-	BacktestOptions
-	history *History
-	rules   *Rules
-	listed  []int // the first period in which each asset has a return
-	// usesHoldings says that each decision must wait for the one before.
-	usesHoldings bool
-}
-
-// window is what is known at the end of one period.
-type window struct {
-	end       int
-	assets    []int
-	estimated bool
-	market    *Market
-	chosen    *Selection
-	failure   error
-}
-
-func newBacktester(h *History, rules *Rules, opts *BacktestOptions) (*backtester, error) {
-	if err := h.checkReturns(); err != nil {
-		return nil, err
-	}
-	periods, n := h.Returns.Dims()
-	b := &backtester{BacktestOptions: *cmp.Or(opts, &BacktestOptions{}), history: h, rules: cmp.Or(rules, &Rules{})}
-	switch {
-	case b.Window < 2:
-		return nil, fmt.Errorf("the window is %d periods; it must be at least 2", b.Window)
-	case b.Window >= periods:
-		return nil, fmt.Errorf("a window of %d periods leaves none of the history's %d to earn in; use a shorter one", b.Window, periods)
-	case b.Every < 1:
-		return nil, fmt.Errorf("the time between rebalances is %d periods; it must be at least 1", b.Every)
-	case math.IsNaN(b.RiskFree) || math.IsInf(b.RiskFree, 0):
-		return nil, fmt.Errorf("the risk-free rate is %v; it must be finite", b.RiskFree)
-	}
-	if err := cmp.Or(b.Estimate.check(periods, n), b.rules.checkLengths(n), b.Cardinality.check()); err != nil {
-		return nil, err
-	}
-	b.listed = make([]int, n)
-	for i := range n {
-		for b.listed[i] < periods && math.IsNaN(h.Returns.At(b.listed[i], i)) {
-			b.listed[i]++
-		}
-	}
-	b.usesHoldings = b.rules.MaxTurnover != nil || anyNonZero(b.rules.BuyCost) || anyNonZero(b.rules.SellCost)
-	return b, nil
-}
-
-func anyNonZero(list []float64) bool {
-	return slices.ContainsFunc(list, func(v float64) bool { return v != 0 })
-}
-
-// prepare does all of a decision that does not depend on the holdings. It reads no period after w.end.
-func (b *backtester) prepare(ctx context.Context, w *window) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	start, returns := w.end+1-b.Window, b.history.Returns
-	count := make([]int, len(b.listed))
-	for t := start; t <= w.end; t++ {
-		for i, r := range returns.RawRowView(t) {
-			if !math.IsNaN(r) {
-				count[i]++
-			}
-		}
-	}
-	for i, last := range returns.RawRowView(w.end) {
-		if !math.IsNaN(last) && count[i] >= max(2, (b.Window+1)/2) && (b.Estimate.Ragged || b.listed[i] <= start) {
-			w.assets = append(w.assets, i)
-		}
-	}
-	if len(w.assets) == 0 {
-		w.failure = errors.New("no asset has enough returns in the window")
-		return nil
-	}
-	part := &History{Assets: elementsAt(b.history.Assets, w.assets), PeriodsPerYear: b.history.PeriodsPerYear,
-		Returns: mat.NewDense(b.Window, len(w.assets), nil)}
-	for t := range b.Window {
-		from, to := returns.RawRowView(start+t), part.Returns.RawRowView(t)
-		for k, i := range w.assets {
-			to[k] = from[i]
-		}
-	}
-	opts := b.Estimate.restricted(w.assets, start, w.end+1)
-	opts.Ragged = true // one asset's missing day must not cost the others theirs
-	if w.market, _, w.failure = Estimate(part, opts); w.failure != nil {
-		return nil
-	}
-	w.estimated = true
-	if b.usesHoldings {
-		return nil
-	}
-	return b.choose(ctx, w, b.rules.restricted(w.assets))
-}
-
-// choose sets w.chosen, or w.failure if the window has no portfolio.
-func (b *backtester) choose(ctx context.Context, w *window, rules *Rules) (err error) {
-	if b.Cardinality != (Cardinality{}) {
-		limited, cancel := context.WithTimeout(ctx, cmp.Or(max(b.SearchLimit, 0), math.MaxInt64))
-		defer cancel()
-		w.chosen, err = Select(limited, w.market, rules, b.Target, b.Cardinality, &Options{Method: b.Method})
-	} else {
-		var f *Frontier
-		if f, err = Trace(ctx, w.market, rules, &Options{Method: b.Method}); err == nil {
-			w.chosen = &Selection{}
-			w.chosen.Portfolio, err = f.Choose(b.Target)
-		}
-	}
-	w.market = nil
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case hasNoPortfolio(err) || errors.Is(err, context.DeadlineExceeded):
-		w.failure = err
-	case err != nil && b.history.Dates != nil:
-		return fmt.Errorf("the window that ends on %s: %w", b.history.Dates[w.end].Format(time.DateOnly), err)
-	case err != nil:
-		return fmt.Errorf("the window that ends in period %d: %w", w.end+1, err)
-	}
-	return nil
-}
-
-func (b *backtester) rebalance(ctx context.Context, w *window, a *account) (Rebalance, error) {
-	r := Rebalance{Period: w.end, Eligible: len(w.assets), Delisted: a.settle(b.history.Returns.RawRowView(w.end))}
-	if a.ruined() {
-		w.failure = errors.New("the portfolio has lost all its value")
-	}
-	if w.failure == nil && b.usesHoldings {
-		rules := b.rules.restricted(w.assets)
-		rules.Holding = elementsAt(a.weights, w.assets)
-		if !a.invested {
-			rules.MaxTurnover = nil
-		} else if rules.MaxTurnover != nil {
-			// An asset that can no longer be held is sold, and its proceeds reinvested, whatever the cap.
-			rules.MaxTurnover = new(*rules.MaxTurnover + a.idle + a.weightOutside(w.assets))
-		}
-		if err := b.choose(ctx, w, rules); err != nil {
-			return r, err
-		}
-	}
-	if w.failure != nil {
-		r.Skipped, r.Stopped = w.failure.Error(), errors.Is(w.failure, context.DeadlineExceeded)
-	} else {
-		r.Gap, r.Stopped = w.chosen.Gap, w.chosen.Gap > 0
-		r.Turnover, r.Cost = a.trade(w.assets, w.chosen.Weights)
-	}
-	r.Weights = slices.Clone(a.weights)
-	w.market, w.chosen = nil, nil
-	return r, nil
-}
-
-func (b *backtester) equalise(w *window, a *account) {
-	a.settle(b.history.Returns.RawRowView(w.end))
-	if n := len(w.assets); n > 0 && !a.ruined() {
-		a.trade(w.assets, slices.Repeat([]float64{b.rules.budgetOrOne() / float64(n)}, n))
-	}
-	w.assets = nil
+	rebalances := convert(r.Rebalances, func(r study.Rebalance) Rebalance { return Rebalance(r) })
+	return &BacktestResult{rebalances, Performance(r.Strategy), Performance(r.EqualWeight)}, nil
 }

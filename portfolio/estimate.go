@@ -1,15 +1,7 @@
 package portfolio
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/finance/estimate"
 )
 
 // RiskEstimator is a way to estimate covariances from a history.
@@ -61,181 +53,38 @@ type EstimateOptions struct {
 	Tau float64
 }
 
+// View is a belief about the yearly return of a portfolio: 1 on one asset for its own return,
+// or 1 and −1 on two for the margin by which the first beats the second.
+type View struct {
+	// Weights has one element for each asset.
+	Weights []float64
+	Return  float64
+	// Confidence, in (0, 1], is the part of the way that this view alone would move the portfolio's
+	// mean toward Return. Zero means 0.5, as in He and Litterman 1999.
+	Confidence float64
+	// Deviation, if positive, replaces Confidence: it is the standard deviation of the view's error.
+	Deviation float64
+}
+
 // Estimate returns yearly means and risk, with sentences that say what was done.
 func Estimate(h *History, opts *EstimateOptions) (m *Market, notes []string, err error) {
-	e, err := newEstimator(h, opts)
-	if err != nil {
-		return nil, nil, err
-	}
-	if m, err = e.market(slices.Repeat([]float64{1}, e.periods)); err != nil {
-		return nil, nil, err
-	}
-	return m, append(e.dropped, e.notes...), nil
+	estimated, notes, err := estimate.Market((*estimate.History)(h), opts.inner())
+	return publicMarket(estimated), notes, err
 }
 
-// estimator makes markets from one history, with each period counted any number of times.
-// It keeps its buffers, so a market is good only until the next is made.
-type estimator struct {
-	EstimateOptions
-	assets     []string
-	returns    *mat.Dense
-	periods, n int
-	perYear    float64
-	missing    [][]int32 // the assets without a return, in each period
-	gapped     []int     // the assets that miss any period; nil if none does
-	dropped    []string
-	notes      []string
-
-	work       kernel.Workspace
-	data       centred
-	covariance []float64
+// Revise returns a market with the risk of m and means that need no history: with BlackLittermanMean,
+// those that the market's weights imply, and otherwise m's own; either way with Views blended in.
+// It also returns sentences that say what was done.
+func Revise(m *Market, opts *EstimateOptions) (revised *Market, notes []string, err error) {
+	inner, notes, err := estimate.Revise(m.inner(), opts.inner())
+	return publicMarket(inner), notes, err
 }
 
-func newEstimator(h *History, opts *EstimateOptions) (*estimator, error) {
-	if err := h.checkReturns(); err != nil {
-		return nil, err
+func (o *EstimateOptions) inner() *estimate.Options {
+	if o == nil {
+		return nil
 	}
-	e := &estimator{assets: h.Assets, returns: h.Returns, perYear: cmp.Or(h.PeriodsPerYear, 1)}
-	e.periods, e.n = h.Returns.Dims()
-	if opts != nil {
-		e.EstimateOptions = *opts
-	}
-	if err := e.check(e.periods, e.n); err != nil {
-		return nil, err
-	}
-	if complete := e.findGaps(); !e.Ragged && len(complete) < 2 {
-		return nil, fmt.Errorf("every asset has a return in only %d of the %d periods; risk needs at least 2", len(complete), e.periods)
-	} else if !e.Ragged && len(complete) < e.periods {
-		e.keepPeriods(complete)
-	}
-	if e.HalfLife == 0 {
-		e.HalfLife = float64(e.periods) / 4
-	}
-	return e, nil
-}
-
-// findGaps sets missing and gapped, and returns the periods in which every asset has a return.
-func (e *estimator) findGaps() (complete []int) {
-	e.missing = make([][]int32, e.periods)
-	hasGap := make([]bool, e.n)
-	for t := range e.periods {
-		for i, r := range e.returns.RawRowView(t) {
-			if math.IsNaN(r) {
-				e.missing[t], hasGap[i] = append(e.missing[t], int32(i)), true
-			}
-		}
-		if e.missing[t] == nil {
-			complete = append(complete, t)
-		}
-	}
-	for i, has := range hasGap {
-		if has {
-			e.gapped = append(e.gapped, i)
-		}
-	}
-	return complete
-}
-
-func (e *estimator) keepPeriods(keep []int) {
-	e.dropped = []string{fmt.Sprintf("left out %d of %d periods, in which some asset has no return", e.periods-len(keep), e.periods)}
-	returns := mat.NewDense(len(keep), e.n, nil)
-	var index []float64
-	for k, t := range keep {
-		returns.SetRow(k, e.returns.RawRowView(t))
-		if e.MarketReturns != nil {
-			index = append(index, e.MarketReturns[t])
-		}
-	}
-	e.returns, e.MarketReturns, e.periods = returns, index, len(keep)
-	e.missing, e.gapped = make([][]int32, len(keep)), nil
-}
-
-// serialCopy shares the history but no buffers, and stays on its caller's goroutine.
-func (e *estimator) serialCopy() *estimator {
-	c := *e
-	c.work, c.data, c.covariance, c.notes = kernel.Workspace{Serial: true}, centred{}, nil, nil
-	return &c
-}
-
-func (h *History) checkReturns() error {
-	if h == nil || h.Returns == nil || h.Returns.IsEmpty() {
-		return errors.New("the history has no returns")
-	}
-	periods, n := h.Returns.Dims()
-	switch {
-	case len(h.Assets) != n:
-		return fmt.Errorf("the history names %d assets but has %d columns", len(h.Assets), n)
-	case h.Dates != nil && len(h.Dates) != periods:
-		return fmt.Errorf("the history has %d dates but %d periods", len(h.Dates), periods)
-	case !(h.PeriodsPerYear >= 0) || math.IsInf(h.PeriodsPerYear, 0):
-		return fmt.Errorf("the periods in a year are %v; they must be positive", h.PeriodsPerYear)
-	}
-	seen := make(map[string]bool, n)
-	for _, name := range h.Assets {
-		if seen[name] {
-			return fmt.Errorf("the history has two assets named %q", name)
-		}
-		seen[name] = true
-	}
-	for t := range periods {
-		for i, r := range h.Returns.RawRowView(t) {
-			// Fourth powers of returns must not overflow.
-			if math.Abs(r) > 1e50 {
-				return fmt.Errorf("%s has a return of %v in period %d, which is too large to use", h.Assets[i], r, t+1)
-			}
-		}
-	}
-	return nil
-}
-
-func (o *EstimateOptions) check(periods, n int) error {
-	switch o.Risk {
-	case "", SampleRisk, LedoitWolfRisk, ConstantCorrelationRisk, OASRisk, EWMARisk, PCARisk:
-	default:
-		return fmt.Errorf("%q is not an estimator of risk; use sample, ledoit-wolf, constant-correlation, oas, ewma or pca", o.Risk)
-	}
-	switch o.Mean {
-	case "", HistoricalMean, EWMAMean, BayesSteinMean, CAPMMean, BlackLittermanMean:
-	default:
-		return fmt.Errorf("%q is not an estimator of means; use historical, ewma, bayes-stein, capm or black-litterman", o.Mean)
-	}
-	switch {
-	case !(o.HalfLife >= 0) || math.IsInf(o.HalfLife, 0):
-		return fmt.Errorf("the half-life is %v; it must be a positive number of periods", o.HalfLife)
-	case o.Factors < 0:
-		return fmt.Errorf("the number of factors is %d; it must be positive", o.Factors)
-	case o.MarketReturns != nil && len(o.MarketReturns) != periods:
-		return fmt.Errorf("the market index has %d returns, but the history has %d periods", len(o.MarketReturns), periods)
-	case slices.ContainsFunc(o.MarketReturns, func(r float64) bool { return math.IsInf(r, 0) }):
-		return errors.New("the market index has an infinite return")
-	}
-	return o.checkBeliefs(n)
-}
-
-func (e *estimator) note(format string, args ...any) {
-	e.notes = append(e.notes, fmt.Sprintf(format, args...))
-}
-
-// market estimates from the history with period t counted counts[t] times.
-func (e *estimator) market(counts []float64) (*Market, error) {
-	e.notes = e.notes[:0]
-	if err := e.centre(counts, e.Risk == EWMARisk); err != nil {
-		return nil, err
-	}
-	if e.gapped != nil {
-		short := slices.Index(e.data.count, slices.Min(e.data.count))
-		e.note("each asset's whole history is used: from %.0f returns (%s) to %.0f",
-			e.data.count[short], e.assets[short], slices.Max(e.data.count))
-	}
-	risk, err := e.risk()
-	if err != nil {
-		return nil, err
-	}
-	m := &Market{assets: e.assets, risk: risk}
-	if m.mean, err = e.means(counts, risk); err != nil {
-		return nil, err
-	}
-	notes, err := e.applyBeliefs(m)
-	e.notes = append(e.notes, notes...)
-	return m, err
+	return &estimate.Options{Risk: estimate.RiskEstimator(o.Risk), Mean: estimate.MeanEstimator(o.Mean), Ragged: o.Ragged,
+		HalfLife: o.HalfLife, Factors: o.Factors, RiskFree: o.RiskFree, MarketWeights: o.MarketWeights, MarketReturns: o.MarketReturns,
+		RiskAversion: o.RiskAversion, Views: convert(o.Views, func(v View) estimate.View { return estimate.View(v) }), Tau: o.Tau}
 }

@@ -3,22 +3,10 @@ package portfolio
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
-	"errors"
-	"fmt"
-	"math"
-	"math/rand/v2"
-	"runtime"
-	"slices"
-	"sync"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/finance/estimate"
+	"github.com/frontier/frontier/internal/finance/study"
 )
 
 // ResampleOptions adjusts Resample. The zero value and nil both work.
@@ -45,179 +33,89 @@ type ResampleOptions struct {
 // depends only on the seed and its own number, so the tally is the same however the work is divided.
 // The notes are those of Estimate on the whole history.
 func Resample(ctx context.Context, h *History, rules *Rules, opts *ResampleOptions) (t *Tally, notes []string, err error) {
-	o := *cmp.Or(opts, &ResampleOptions{})
-	o.Samples, o.Points, o.Block = cmp.Or(o.Samples, 1000), cmp.Or(o.Points, 21), cmp.Or(o.Block, 1)
-	if o.Shard == 0 && o.Shards == 0 {
-		o.Shard, o.Shards = 1, 1
+	o := cmp.Or(opts, &ResampleOptions{})
+	inner := &study.ResampleOptions{Samples: o.Samples, Points: o.Points, Block: o.Block, Seed: o.Seed, Estimate: *o.Estimate.inner(),
+		Shard: o.Shard, Shards: o.Shards, Method: o.Method, Progress: o.Progress}
+	if o.Target != nil {
+		inner.Target = new(o.Target.inner())
 	}
-	whole, err := newEstimator(h, &o.Estimate)
+	tally, notes, err := study.Resample(ctx, (*estimate.History)(h), rules.inner(), inner)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, publicError(err)
 	}
-	if err := o.check(whole.periods); err != nil {
-		return nil, nil, err
-	}
-	rules = cmp.Or(rules, &Rules{})
-	if t, err = o.emptyTally(ctx, whole, rules); err != nil {
-		return nil, nil, err
-	}
-	t.state.Study = o.fingerprint(whole, rules)
-
-	total := samplesInShard(o.Samples, o.Shard, o.Shards)
-	var next atomic.Int64
-	var tallying sync.Mutex
-	done := 0
-	group, ctx := errgroup.WithContext(ctx)
-	for range min(runtime.GOMAXPROCS(0), total) {
-		e, counts, values := whole.serialCopy(), make([]float64, whole.periods), make([]float64, len(t.state.Estimate))
-		group.Go(func() error {
-			for k := int(next.Add(1)) - 1; k < total; k = int(next.Add(1)) - 1 {
-				sample := o.Shard - 1 + k*o.Shards
-				drawPeriods(counts, o.Seed, sample, o.Block)
-				m, failure := e.market(counts)
-				if failure == nil {
-					failure = o.readFrontier(ctx, values, m, rules)
-				}
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				tallying.Lock()
-				t.record(sample, values, failure)
-				if done++; o.Progress != nil {
-					o.Progress(done, total)
-				}
-				tallying.Unlock()
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return nil, nil, err
-	}
-	for cell := range t.state.Cells {
-		t.state.Cells[cell].settle()
-	}
-	return t, append(whole.dropped, whole.notes...), nil
+	return &Tally{*tally}, notes, nil
 }
 
-const mostPoints = 1000
+// Tally counts what the samples of a study, or of some of its shards, gave. It holds whole numbers in bins, so its
+// size levels off as samples are added and sums do not depend on their order. It can be saved as JSON.
+type Tally struct{ tally study.Tally }
 
-func (o *ResampleOptions) check(periods int) error {
-	switch {
-	case o.Samples < 2:
-		return fmt.Errorf("the number of samples is %d; it must be at least 2", o.Samples)
-	case o.Points < 2 || o.Points > mostPoints:
-		return fmt.Errorf("the number of points is %d; it must be from 2 to %d", o.Points, mostPoints)
-	case o.Block < 1 || o.Block > periods/2:
-		return fmt.Errorf("the block is %d periods; it must be from 1 to half of the history's %d", o.Block, periods)
-	case o.Shard < 1 || o.Shard > o.Shards:
-		return fmt.Errorf("there is no shard %d of %d; shards are numbered from 1", o.Shard, o.Shards)
-	case o.Shards > o.Samples:
-		return fmt.Errorf("%d samples cannot fill %d shards", o.Samples, o.Shards)
-	}
-	return nil
+// Merge adds other shards of the same study to t. A shard of another study, or one that t has already, is an error.
+func (t *Tally) Merge(other *Tally) error {
+	return t.tally.Merge(&other.tally)
 }
 
-// samplesInShard counts the samples shard − 1, shard − 1 + shards, and so on.
-func samplesInShard(samples, shard, shards int) int { return (samples-shard)/shards + 1 }
+// MarshalJSON writes the tally as a shard file.
+func (t *Tally) MarshalJSON() ([]byte, error) {
+	return t.tally.MarshalJSON()
+}
 
-// emptyTally traces the whole history, which fixes the estimate and the widths of the bins.
-func (o *ResampleOptions) emptyTally(ctx context.Context, whole *estimator, rules *Rules) (*Tally, error) {
-	m, err := whole.market(slices.Repeat([]float64{1}, whole.periods))
+// UnmarshalJSON reads what MarshalJSON wrote, and checks that its counts agree.
+func (t *Tally) UnmarshalJSON(data []byte) error {
+	return t.tally.UnmarshalJSON(data)
+}
+
+// Band is the spread of one quantity over the samples. The quantiles are order statistics, rounded to a ten-thousandth
+// of the budget for a weight, and to at least five digits of the greatest volatility for a return or a volatility.
+type Band struct {
+	// Estimate is the value for the whole history.
+	Estimate          float64
+	Low, Median, High float64
+	Mean              float64
+	// NonZero is the share of samples in which it is not zero.
+	NonZero float64
+}
+
+// PortfolioBands is the spread of one portfolio. Each sample's return and volatility are by its own estimates.
+// The means of the weights are Michaud's resampled portfolio.
+type PortfolioBands struct {
+	// Samples counts those that have such a portfolio. With none, all but the estimates are NaN.
+	Samples            int
+	Return, Volatility Band
+	Weights            []Band
+}
+
+// Resampling is the outcome of a whole study.
+type Resampling struct {
+	Assets         []string
+	Samples, Block int
+	Seed           uint64
+	// Coverage is the share of samples from Low to High.
+	Coverage float64
+	// Tracking says that volatility is measured against a benchmark.
+	Tracking bool
+	// Points run from least risk to greatest return. Chosen is nil without a target.
+	Points []PortfolioBands
+	Chosen *PortfolioBands
+	// Failed counts the samples that gave no frontier, and Failure says why the first did not.
+	Failed  int
+	Failure string
+}
+
+// Bands summarises a study, with bands that hold the given central share of the samples. A missing shard is an error.
+func (t *Tally) Bands(coverage float64) (*Resampling, error) {
+	r, err := t.tally.Bands(coverage)
 	if err != nil {
 		return nil, err
 	}
-	s := tallyState{Assets: m.assets, Samples: o.Samples, Points: o.Points, Seed: o.Seed, Block: o.Block,
-		Shards: o.Shards, Parts: []int{o.Shard}, Chosen: o.Target != nil, Tracking: anyNonZero(rules.Benchmark)}
-	s.Estimate, s.Reached = make([]float64, s.portfolios()*s.width()), make([]int, s.portfolios())
-	s.Cells = make([]histogram, len(s.Estimate))
-	if err := o.readFrontier(ctx, s.Estimate, m, rules); err != nil {
-		return nil, err
+	out := &Resampling{Assets: r.Assets, Samples: r.Samples, Block: r.Block, Seed: r.Seed, Coverage: r.Coverage, Tracking: r.Tracking,
+		Points: convert(r.Points, publicBands), Failed: r.Failed, Failure: r.Failure}
+	if r.Chosen != nil {
+		out.Chosen = new(publicBands(*r.Chosen))
 	}
-	if o.Target != nil && math.IsNaN(s.Estimate[o.Points*s.width()]) {
-		return nil, whyUnreachable(ctx, m, rules, *o.Target)
-	}
-	size := cmp.Or(math.Abs(rules.budgetOrOne()), 1)
-	s.WeightDigits = digitsFor(size)
-	s.ReturnDigits = digitsFor(size * cmp.Or(floats.Max(m.Volatilities()), 1))
-	return &Tally{s}, nil
+	return out, nil
 }
 
-// digitsFor gives the decimal places that divide the power of ten below size into 10,000 bins.
-func digitsFor(size float64) int { return 4 - int(math.Floor(math.Log10(size)+1e-9)) }
-
-// drawPeriods counts how often each period is drawn by the circular block bootstrap (Politis and Romano 1992).
-func drawPeriods(counts []float64, seed uint64, sample, block int) {
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], seed)
-	binary.LittleEndian.PutUint64(key[8:], uint64(sample))
-	random, periods := rand.New(rand.NewChaCha8(key)), len(counts)
-	clear(counts)
-	for drawn := 0; drawn < periods; drawn += block {
-		start := random.IntN(periods)
-		for k := range min(block, periods-drawn) {
-			counts[(start+k)%periods]++
-		}
-	}
-}
-
-// readFrontier fills values with the return, volatility and weights of each point, then of the target.
-// The target's return is NaN if it is out of reach.
-func (o *ResampleOptions) readFrontier(ctx context.Context, values []float64, m *Market, rules *Rules) error {
-	f, err := Trace(ctx, m, rules, &Options{Method: o.Method})
-	if err != nil {
-		return err
-	}
-	first, last := f.Corners[0], f.Corners[len(f.Corners)-1]
-	top := last.Return
-	if f.Ray != nil {
-		// A frontier without end is cut at the risk of the riskiest asset, or at twice its least risk.
-		p, err := f.Choose(Target{TargetVolatility, max(floats.Max(m.Volatilities()), 2*first.Volatility)})
-		if err != nil {
-			return err
-		}
-		top = p.Return
-	}
-	width := len(m.assets) + 2
-	for k := range len(values) / width {
-		target := Target{TargetReturn, min(top, first.Return+(top-first.Return)*float64(k)/float64(o.Points-1))}
-		if k == o.Points {
-			target = *o.Target
-		}
-		p, err := f.Choose(target)
-		if k == o.Points && errors.Is(err, ErrUnreachable) {
-			p.Return = math.NaN()
-		} else if err != nil {
-			return err
-		}
-		values[k*width], values[k*width+1] = p.Return, p.Volatility
-		copy(values[k*width+2:(k+1)*width], p.Weights)
-	}
-	return nil
-}
-
-// fingerprint identifies all that decides the samples' frontiers, so that shards of different studies cannot be mixed.
-func (o *ResampleOptions) fingerprint(e *estimator, r *Rules) string {
-	scalars := make([]any, 0, 4)
-	for _, v := range []*float64{r.Budget, r.MaxTurnover, r.MaxLeverage} {
-		if scalars = append(scalars, v != nil); v != nil {
-			scalars = append(scalars, *v)
-		}
-	}
-	text := fmt.Appendf(nil, "%q %v", e.assets, []any{
-		o.Samples, o.Points, o.Block, o.Seed, *cmp.Or(o.Target, &Target{}), cmp.Or(o.Method, activeset.Auto),
-		e.EstimateOptions, e.perYear, scalars, r.Lower, r.Upper, r.Limits, r.Holding, r.BuyCost, r.SellCost, r.Benchmark})
-	hash := sha256.New()
-	hash.Write(text)
-	for t := range e.periods {
-		text = text[:0]
-		for _, v := range e.returns.RawRowView(t) {
-			if math.IsNaN(v) {
-				v = math.NaN()
-			}
-			text = binary.LittleEndian.AppendUint64(text, math.Float64bits(v))
-		}
-		hash.Write(text)
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:16])
+func publicBands(p study.PortfolioBands) PortfolioBands {
+	return PortfolioBands{p.Samples, Band(p.Return), Band(p.Volatility), convert(p.Weights, func(b study.Band) Band { return Band(b) })}
 }

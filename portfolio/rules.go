@@ -1,5 +1,9 @@
 package portfolio
 
+import (
+	"github.com/frontier/frontier/internal/finance/mandate"
+)
+
 // Rules are the limits that a portfolio must keep. The zero value and nil both mean long only and fully
 // invested. A slice is nil, or has one element for each asset.
 type Rules struct {
@@ -43,22 +47,12 @@ const (
 	LeverageRule RuleKind = "leverage" // Rules.MaxLeverage
 )
 
-// InfeasibleError says that no portfolio keeps the rules.
-type InfeasibleError struct {
-	// Reason is a sentence for people, such as "the minimum weights sum to 1.2, above the budget of 1".
-	Reason string
-	// Conflict describes each of the few rules that cannot all hold.
-	Conflict []string
+func (r *Rules) inner() *mandate.Rules {
+	if r == nil {
+		return nil
+	}
+	return &mandate.Rules{Lower: r.Lower, Upper: r.Upper, Budget: r.Budget,
+		Limits:  convert(r.Limits, func(l Limit) mandate.Limit { return mandate.Limit(l) }),
+		Holding: r.Holding, BuyCost: r.BuyCost, SellCost: r.SellCost, Benchmark: r.Benchmark,
+		MaxTurnover: r.MaxTurnover, MaxLeverage: r.MaxLeverage}
 }
-
-func (e *InfeasibleError) Error() string { return "no portfolio keeps the rules: " + e.Reason }
-
-// UnboundedError says that the rules allow any return at no added risk, so that there is no frontier.
-type UnboundedError struct {
-	// Trade is a change of weights that has no risk, gains return and can be repeated without end.
-	Trade []float64
-	// Reason is a sentence for people.
-	Reason string
-}
-
-func (e *UnboundedError) Error() string { return "there is no efficient frontier: " + e.Reason }

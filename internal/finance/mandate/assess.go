@@ -1,0 +1,114 @@
+package mandate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/frontier/frontier/internal/finance/market"
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
+)
+
+// assessor computes the return and risk of weights from the market's data. It serves one goroutine.
+type assessor struct {
+	market *market.Market
+	rules  *Rules
+	risk   qp.Hessian
+	// largest is the largest variance of an asset.
+	largest float64
+	// After variance, active is w − b and product is Σ(w − b).
+	active, product []float64
+	index           []int32
+	value           []float64
+}
+
+// newAssessor checks the rules, and any weights, against the market.
+func newAssessor(m *market.Market, rules *Rules, weights ...[]float64) (*assessor, error) {
+	if m == nil || len(m.Mean()) == 0 {
+		return nil, errors.New("the market is empty: make it with NewMarket or Estimate")
+	}
+	if rules == nil {
+		rules = &Rules{}
+	}
+	n := len(m.Mean())
+	for _, w := range weights {
+		if len(w) != n {
+			return nil, fmt.Errorf("there are %d weights for %d assets", len(w), n)
+		}
+	}
+	if err := rules.check(m.Assets()); err != nil {
+		return nil, err
+	}
+	risk, err := m.Hessian()
+	if err != nil {
+		return nil, err
+	}
+	return &assessor{market: m, rules: rules, risk: risk, largest: kernel.MaxAbs(risk.Sizes()),
+		active: make([]float64, n), product: make([]float64, n)}, nil
+}
+
+// times sets product to Σv.
+func (a *assessor) times(v []float64) {
+	a.index, a.value = a.index[:0], a.value[:0]
+	for i, x := range v {
+		if x != 0 {
+			a.index, a.value = append(a.index, int32(i)), append(a.value, x)
+		}
+	}
+	a.risk.Times(a.product, a.index, a.value)
+}
+
+func (a *assessor) variance(w []float64) float64 { return max(a.signedVariance(w), 0) }
+
+// signedVariance may be negative, where rounding has left the covariance indefinite.
+func (a *assessor) signedVariance(w []float64) float64 {
+	copy(a.active, w)
+	if b := a.rules.Benchmark; b != nil {
+		kernel.Axpy(a.active, -1, b)
+	}
+	a.times(a.active)
+	return kernel.Dot(a.active, a.product)
+}
+
+// riskless returns the variance below which that of w is only rounding.
+func (a *assessor) riskless(w []float64) float64 { return 1e-15 * a.largest * kernel.Dot(w, w) }
+
+func (a *assessor) netReturn(w []float64) float64 {
+	sum := kernel.Dot(w, a.market.Mean())
+	for i := 0; i < len(w) && (a.rules.BuyCost != nil || a.rules.SellCost != nil); i++ {
+		sum -= a.rules.TradeCost(i, w[i]-at(a.rules.Holding, i))
+	}
+	return sum
+}
+
+func (a *assessor) portfolio(w []float64, lambda float64) Portfolio {
+	return Portfolio{Lambda: lambda, Return: a.netReturn(w), Volatility: math.Sqrt(a.variance(w)), Weights: w}
+}
+
+// Evaluate returns the net return and the volatility, against the benchmark, of any weights.
+// Lambda is NaN. It does not check that the weights keep the rules.
+func Evaluate(m *market.Market, rules *Rules, weights []float64) (Portfolio, error) {
+	a, err := newAssessor(m, rules, weights)
+	if err != nil {
+		return Portfolio{}, err
+	}
+	return a.portfolio(weights, math.NaN()), nil
+}
+
+// RiskShares returns each asset's share of the variance against the benchmark. The shares sum to one,
+// or are all zero if there is no variance. A hedge has a negative share.
+func RiskShares(m *market.Market, rules *Rules, weights []float64) ([]float64, error) {
+	a, err := newAssessor(m, rules, weights)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, len(weights))
+	if variance := a.variance(weights); variance > a.riskless(weights) {
+		kernel.Mul(shares, a.active, a.product)
+		kernel.Scale(shares, 1/variance, shares)
+	}
+	return shares, nil
+}
+
+func isFinite(v float64) bool { return v-v == 0 }

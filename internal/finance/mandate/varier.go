@@ -1,0 +1,101 @@
+package mandate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/qp"
+	"github.com/frontier/frontier/parametric"
+)
+
+// trustedResidual is the largest residual, at the ends of its segments, with which a Variation is reported.
+const trustedResidual = 1e-7
+
+// varier records the segments of a Variation.
+type varier struct {
+	*program
+	solver   *engine.Solver
+	in       Input
+	lambda   float64
+	progress func(int)
+	places   *placeTracker
+	worst    qp.Residuals
+	out      *Variation
+	// last is held back, since the next segment may lengthen it.
+	last *parametric.Segment
+	take func(parametric.Segment) error
+	err  error
+}
+
+func (v *varier) segment(segment engine.Segment) bool {
+	if segment.From == segment.To {
+		return true
+	}
+	if v.worst = v.worst.Join(v.solver.Verify(segment)); !(v.worst.Worst() <= trustedResidual) {
+		return false
+	}
+	v.add(segment)
+	return v.err == nil
+}
+
+// events returns what has changed since the last segment, or for the first what is held.
+func (v *varier) events() []Event {
+	var events []Event
+	if v.places == nil {
+		v.places = newPlaceTracker(v.program, v.solver)
+		v.out.Held = v.held(v.places.places)
+	}
+	v.solver.Changes(func(j int, _, _ engine.Side) { v.places.touch(j) })
+	for j, slope := range v.model.DUpper {
+		if slope != 0 {
+			v.places.touch(j)
+		}
+	}
+	for _, c := range v.places.update(nil, true) {
+		events = append(events, v.event(c.subject, c.before, c.after))
+	}
+	return events
+}
+
+func (v *varier) add(segment engine.Segment) {
+	out, events := v.out, v.events()
+	s := parametric.Segment{From: segment.From, To: segment.To, DX: make([]float64, len(v.lower))}
+	x, rise := make([]float64, len(v.of)), 0.0
+	for j, i := range v.of {
+		var slope float64
+		if x[j], slope = v.solver.Value(j); s.To > s.From {
+			s.DX[i], rise = s.DX[i]+slope, rise+slope*v.gain(j)
+		}
+	}
+	s.X = v.weights(nil, x)
+	if last := v.last; last != nil {
+		if s.Jump = differ(last.At(s.From), s.X); !s.Jump && events == nil && !differ(last.DX, s.DX) {
+			last.To = s.To
+			return
+		}
+		v.err = v.take(*last)
+	}
+	ret := [3]float64{v.netReturn(s.X), rise}
+	if i := v.in.Index; v.in.Kind == VaryMean {
+		ret = [3]float64{ret[0] + s.From*s.X[i], rise + s.From*s.DX[i] + s.X[i], s.DX[i]}
+	}
+	variance := [3]float64{v.variance(s.X), 2 * kernel.Dot(s.DX, v.product)}
+	v.times(s.DX)
+	variance[2] = kernel.Dot(s.DX, v.product)
+	for k := range s.Objective {
+		s.Objective[k] = variance[k]/2 - v.lambda*ret[k]
+	}
+	v.last, out.Events = &s, append(out.Events, events)
+	out.Return, out.Variance = append(out.Return, ret), append(out.Variance, variance)
+	if v.progress != nil {
+		v.progress(len(out.Events))
+	}
+}
+
+// differ reports whether two vectors differ by more than rounding along a path explains.
+func differ(a, b []float64) bool {
+	limit := trustedDrift * max(kernel.MaxAbs(a), kernel.MaxAbs(b))
+	return !slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= limit })
+}
