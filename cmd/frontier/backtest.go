@@ -97,7 +97,7 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
-	doc := document.NewBacktest(&s.history.History, options, result, c.cardinality.describe(*target), s.setting, s.about)
+	doc := document.NewBacktest(s.history, options, result, c.cardinality.describe(*target), s.setting, s.about)
 	if first := doc.Rebalances[0]; doc.Skipped == len(doc.Rebalances) {
 		if doc.Unproven > 0 {
 			return refuse(cmd, &c.out, s, statusError{exitNotProven, errors.New("no window found a portfolio in time; pass a longer --search-limit")})
@@ -116,7 +116,7 @@ func (c *backtestCommand) backtest(cmd *cobra.Command, s *study, options *portfo
 	var stopBar func()
 	options.Progress, stopBar = countedProgress(cmd, "rebalancing")
 	defer stopBar()
-	result, err := portfolio.Backtest(ctx, &s.history.History, &s.mandate.Rules, options)
+	result, err := portfolio.Backtest(ctx, s.history, &s.mandate.Rules, options)
 	return result, c.solver.explain(ctx, err)
 }
 

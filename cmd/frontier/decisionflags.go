@@ -155,12 +155,12 @@ func (d *decisionFlags) search(ctx context.Context, cmd *cobra.Command, solver *
 func (s *study) prices() ([]float64, error) {
 	var last []float64
 	if s.history != nil {
-		last = s.history.LastPrices
+		last = s.data.Prices
 	}
 	if last == nil && s.mandate.Prices == nil {
 		return nil, errors.New("--cash needs prices: give a history of prices, or a price column in --assets")
 	}
-	prices := slices.Repeat([]float64{math.NaN()}, len(s.universe.Assets))
+	prices := slices.Repeat([]float64{math.NaN()}, len(s.data.Assets))
 	copy(prices, last)
 	for i, price := range s.mandate.Prices {
 		if !math.IsNaN(price) {
@@ -178,7 +178,7 @@ func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warning
 		}); k >= 0 {
 			o := list.Orders[k]
 			warnings = append(warnings, fmt.Sprintf("the holdings are not whole shares at these prices, and were rounded: %.2f of %s is taken as %d",
-				holding[o.Asset]*value/o.Price, s.universe.Assets[o.Asset], o.Held))
+				holding[o.Asset]*value/o.Price, s.data.Assets[o.Asset], o.Held))
 		}
 	}
 	var stale []string

@@ -5,10 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -41,22 +37,4 @@ func (s *study) doubtTarget(t *portfolio.Target) {
 func (s *study) doubtHistoryRates(t *portfolio.Target) {
 	s.doubtTarget(t)
 	s.doubtPercentage("--risk-free", s.riskFree, 1, "")
-}
-
-// doubtViews judges views by the market as given, or by the whole history, since an estimate has already moved towards them.
-func (s *study) doubtViews(views []input.View) {
-	var mean, volatility []float64
-	if h := s.history; h == nil {
-		mean, volatility = s.market.Mean(), s.market.Volatilities()
-	} else {
-		for j := range h.Assets {
-			returns := slices.DeleteFunc(mat.Col(nil, j, h.Returns), math.IsNaN)
-			var m, variance float64
-			if len(returns) > 1 {
-				m, variance = stat.MeanVariance(returns, nil)
-			}
-			mean, volatility = append(mean, m*h.PeriodsPerYear), append(volatility, math.Sqrt(variance*h.PeriodsPerYear))
-		}
-	}
-	s.about.Warnings = append(s.about.Warnings, input.ViewWarnings(views, mean, volatility)...)
 }

@@ -66,7 +66,7 @@ func (c *estimateCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	s.about.Assumptions = slices.DeleteFunc(s.about.Assumptions, func(line string) bool { return strings.HasPrefix(line, "rules:") })
-	doc := document.NewEstimate(s.market, s.universe.Factors, s.setting, s.source())
+	doc := document.NewEstimate(s.market, s.data.Factors, s.setting, s.source())
 	var flags []string
 	if c.dir != "" {
 		if flags, err = c.writeTables(doc.Tables(), possibleInputs(cmd, args)); err != nil {

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/files/input"
+	"github.com/frontier/frontier/internal/files/history"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/portfolio"
+	"github.com/frontier/frontier/portfolio/load"
 )
 
 const estimatorSection = "Estimating means and risk"
@@ -49,11 +49,11 @@ func (e *estimatorFlags) register(cmd *cobra.Command) {
 }
 
 // check refuses values out of range, and flags that would have no effect.
-func (e *estimatorFlags) check(cmd *cobra.Command, files input.MarketFiles, paths []string) error {
-	if len(paths) > 0 && slices.Contains(meanEstimators, files.Mean) {
-		return fmt.Errorf("--mean names a file of expected returns; for the estimator, write --means %s", files.Mean)
+func (e *estimatorFlags) check(cmd *cobra.Command, files load.MarketFiles, paths []string) error {
+	if len(paths) > 0 && slices.Contains(meanEstimators, files.Mean.Name) {
+		return fmt.Errorf("--mean names a file of expected returns; for the estimator, write --means %s", files.Mean.Name)
 	}
-	history := len(paths) > 0 || files == input.MarketFiles{}
+	history := len(paths) > 0 || files == load.MarketFiles{}
 	if history && e.views != "" && e.means == "" {
 		e.means = "black-litterman"
 	}
@@ -93,31 +93,14 @@ func (e *estimatorFlags) usesSizes() bool {
 }
 
 // takeIndex moves the series of --market-index out of the history, before rules are matched to its assets.
-func (e *estimatorFlags) takeIndex(s *study) error {
+func (e *estimatorFlags) takeIndex(s *study) (err error) {
 	if e.indexName == "" {
 		return nil
 	}
-	h := s.history
-	column, err := h.Universe.Find(e.indexName)
-	if err != nil {
+	if e.index, err = s.data.Remove(e.indexName); err != nil {
 		return fmt.Errorf("--market-index: %w", err)
 	}
-	periods, n := h.Returns.Dims()
-	if n == 1 {
-		return fmt.Errorf("--market-index %s leaves no asset in the history", e.indexName)
-	}
-	e.index = mat.Col(nil, column, h.Returns)
-	rest := mat.NewDense(periods, n-1, nil)
-	for t := range periods {
-		rest.SetRow(t, slices.Delete(h.Returns.RawRowView(t), column, column+1))
-	}
-	name := h.Assets[column]
-	h.Returns, h.Assets = rest, slices.Delete(slices.Clone(h.Assets), column, column+1)
-	if h.LastPrices != nil {
-		h.LastPrices = slices.Delete(h.LastPrices, column, column+1)
-	}
-	s.universe.Assets, s.universe.Omitted = h.Assets, append(s.universe.Omitted, name)
-	s.addNotes(name + " is the market's index, and cannot be held")
+	s.addNotes(e.indexName + " is the market's index, and cannot be held")
 	return nil
 }
 
@@ -132,20 +115,14 @@ func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err err
 			return o, err
 		}
 	}
-	if e.views == "" {
-		return o, s.options.CheckSheetFound()
+	if e.views != "" {
+		if o.Views, _, err = s.data.ReadViews(load.Path(e.views)); err != nil {
+			return o, err
+		}
+		s.addInput("Views", e.views)
+		s.takeRemarks()
 	}
-	views, remarks, err := input.ReadViews(e.views, s.universe, s.options)
-	if err != nil {
-		return o, err
-	}
-	for _, v := range views {
-		o.Views = append(o.Views, portfolio.View{Weights: v.Weights, Return: v.Return, Confidence: v.Confidence, Deviation: v.Deviation})
-	}
-	s.addInput("Views", e.views)
-	s.addRemarks(remarks)
-	s.doubtViews(views)
-	return o, s.options.CheckSheetFound()
+	return o, s.data.CheckOptions()
 }
 
 func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
@@ -164,7 +141,7 @@ func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
 			return nil, fmt.Errorf("--market-weights %s: that column of --assets does not hold numbers", e.sizes)
 		}
 		if i := slices.IndexFunc(attribute.Numbers, func(x float64) bool { return !(x >= 0) || math.IsInf(x, 0) }); i >= 0 {
-			return nil, fmt.Errorf("--market-weights %s: %s has %q; each asset needs a size of zero or more", e.sizes, s.universe.Assets[i], attribute.Values[i])
+			return nil, fmt.Errorf("--market-weights %s: %s has %q; each asset needs a size of zero or more", e.sizes, s.data.Assets[i], attribute.Values[i])
 		}
 		return attribute.Numbers, nil
 	}
@@ -175,29 +152,19 @@ func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
 }
 
 // estimate turns what was read into a market, and adds what it did to s.about.
-func (e *estimatorFlags) estimate(s *study) (market *portfolio.Market, err error) {
+func (e *estimatorFlags) estimate(s *study) (*portfolio.Market, error) {
 	options, err := e.options(s)
 	if err != nil {
 		return nil, err
 	}
-	var notes []string
-	if s.history != nil {
-		market, notes, err = portfolio.Estimate(&s.history.History, &options)
-		e.warnIfShort(s, s.history.Returns.RawMatrix().Rows)
-	} else {
-		market, notes, err = portfolio.Revise(s.market, &options)
-	}
-	s.addNotes(notes...)
-	return market, err
+	defer s.takeRemarks()
+	return s.data.Estimate(&options)
 }
 
-// warnIfShort points out an estimate from so few periods that some portfolios seem to have no risk.
+// warnIfShort is for the commands that estimate many markets, each from so many periods.
 func (e *estimatorFlags) warnIfShort(s *study, periods int) {
-	// The reader's own warning does not know the estimator, or a backtest's window.
-	s.about.Warnings = slices.DeleteFunc(s.about.Warnings, func(line string) bool { return strings.HasPrefix(line, "there are more assets") })
-	if n := len(s.universe.Assets); periods <= n && (e.risk == "" || e.risk == "sample" || e.risk == "ewma") {
-		s.about.Warnings = append(s.about.Warnings, fmt.Sprintf(
-			"%d returns are too few for the covariance of %d assets, so risk is understated; try --risk ledoit-wolf or --risk pca", periods, n))
+	if warning := history.ShortnessWarning(periods, len(s.data.Assets), portfolio.RiskEstimator(e.risk)); warning != "" {
+		s.about.Warnings = append(s.about.Warnings, warning)
 	}
 }
 

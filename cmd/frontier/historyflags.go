@@ -6,24 +6,28 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/portfolio/load"
 )
 
 const readingSection = "Reading files (detected unless given)"
 
 func registerTableFlags(cmd *cobra.Command, options *table.Options) {
 	options.SheetFound = new(bool)
+	registerFormatFlags(cmd, &options.Sheet, &options.Decimal, &options.Encoding)
+}
+
+func registerFormatFlags(cmd *cobra.Command, sheet, decimal, encoding *string) {
 	section(cmd, readingSection, func(flags *pflag.FlagSet) {
-		flags.StringVar(&options.Sheet, "sheet", "", "`NAME` or number of the sheet in a workbook; book.xlsx#Means picks one for a single file")
-		flags.Var(oneOf(&options.Decimal, "point", "comma"), "decimal", "the decimal mark: point or comma")
-		flags.StringVar(&options.Encoding, "encoding", "", "`NAME` of the code page of text that is not Unicode, such as windows-1250 or shift_jis")
+		flags.StringVar(sheet, "sheet", "", "`NAME` or number of the sheet in a workbook; book.xlsx#Means picks one for a single file")
+		flags.Var(oneOf(decimal, "point", "comma"), "decimal", "the decimal mark: point or comma")
+		flags.StringVar(encoding, "encoding", "", "`NAME` of the code page of text that is not Unicode, such as windows-1250 or shift_jis")
 	})
 }
 
 // historyFlags say how to read a history of prices or returns, and which part of it to use.
 type historyFlags struct {
-	options        input.Options
+	options        load.Options
 	periodsPerYear number
 }
 
@@ -44,11 +48,11 @@ func (h *historyFlags) register(cmd *cobra.Command) {
 		flags.IntVar(&o.Table, "table", 0, "take table number `N` of those stacked in one file")
 		flags.Var(oneOf(&o.Dates, "dmy", "mdy", "ymd"), "dates", "the order of day, month and year: dmy, mdy or ymd")
 	})
-	registerTableFlags(cmd, &o.Options)
+	registerFormatFlags(cmd, &o.Sheet, &o.Decimal, &o.Encoding)
 }
 
 // resolve returns the options for the readers.
-func (h *historyFlags) resolve() (input.Options, error) {
+func (h *historyFlags) resolve() (load.Options, error) {
 	options := h.options
 	if options.PeriodsPerYear = h.periodsPerYear.value; h.periodsPerYear.given && options.PeriodsPerYear <= 0 {
 		return options, fmt.Errorf("--periods-per-year %g: it must be positive", options.PeriodsPerYear)

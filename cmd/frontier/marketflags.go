@@ -10,15 +10,15 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
+	"github.com/frontier/frontier/portfolio/load"
 )
 
 // marketFlags give a market and its rules.
 type marketFlags struct {
-	files     input.MarketFiles
+	files     load.MarketFiles
 	history   historyFlags
 	estimator estimatorFlags
 	rules     ruleFlags
@@ -26,12 +26,11 @@ type marketFlags struct {
 
 // study is a market and its rules, with where they came from.
 type study struct {
-	options  input.Options
-	universe input.Universe
+	data *load.Data
 	// history is nil if the market was given as means and risk.
-	history  *input.History
+	history  *portfolio.History
 	market   *portfolio.Market
-	mandate  *input.Mandate
+	mandate  *load.Mandate
 	riskFree float64
 	setting  document.Setting
 	about    document.About
@@ -45,11 +44,11 @@ func (m *marketFlags) register(cmd *cobra.Command) {
 		flags.StringVar(&m.rules.groupBy, "group-by", "", "`NAME` of the attribute that figures group assets by (default the first)")
 	})
 	section(cmd, "A market given in place of a history", func(flags *pflag.FlagSet) {
-		flags.StringVar(&m.files.Mean, "mean", "", "`FILE` of expected returns: asset,mean")
-		flags.StringVar(&m.files.Cov, "cov", "", "`FILE` of covariances, labelled on both sides")
-		flags.StringVar(&m.files.Loadings, "loadings", "", "`FILE` of a factor model's loadings, a row an asset")
-		flags.StringVar(&m.files.FactorCov, "factor-cov", "", "`FILE` of the factors' covariances")
-		flags.StringVar(&m.files.Specific, "specific", "", "`FILE` of specific variances: asset,variance")
+		flags.StringVar(&m.files.Mean.Name, "mean", "", "`FILE` of expected returns: asset,mean")
+		flags.StringVar(&m.files.Cov.Name, "cov", "", "`FILE` of covariances, labelled on both sides")
+		flags.StringVar(&m.files.Loadings.Name, "loadings", "", "`FILE` of a factor model's loadings, a row an asset")
+		flags.StringVar(&m.files.FactorCov.Name, "factor-cov", "", "`FILE` of the factors' covariances")
+		flags.StringVar(&m.files.Specific.Name, "specific", "", "`FILE` of specific variances: asset,variance")
 	})
 	m.estimator.register(cmd)
 	m.history.register(cmd)
@@ -70,9 +69,6 @@ func (m *marketFlags) load(cmd *cobra.Command, paths []string) (*study, error) {
 
 	mean := s.market.Mean()
 	s.setting.Unitless = s.history == nil && slices.ContainsFunc(mean, func(x float64) bool { return math.Abs(x) > 2 })
-	if warning := input.RiskFreeWarning(s.riskFree, mean); warning != "" {
-		s.about.Warnings = append(s.about.Warnings, warning)
-	}
 	return s, nil
 }
 
@@ -81,7 +77,7 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	if err := m.estimator.check(cmd, m.files, paths); err != nil {
 		return nil, err
 	}
-	given := m.files != input.MarketFiles{}
+	given := m.files != load.MarketFiles{}
 	switch {
 	case len(paths) == 0 && !given:
 		return nil, fmt.Errorf("%s needs a market, such as a file of prices; see %s --help, or try frontier demo", cmd.Name(), cmd.CommandPath())
@@ -95,10 +91,10 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	options.Ragged = options.Ragged || m.estimator.ragged
 
 	defer startProgress(cmd, "reading", 0).stop()
-	s, start := &study{options: options}, time.Now()
+	s, start := new(study), time.Now()
 	if given {
-		err = s.readMarket(m.files)
-	} else if err = s.readHistory(paths); err == nil {
+		err = s.readMarket(m.files, &options)
+	} else if err = s.readFiles(paths, &options); err == nil {
 		err = m.estimator.takeIndex(s)
 	}
 	if err == nil {
@@ -114,34 +110,33 @@ func (m *marketFlags) checkRiskFree(cmd *cobra.Command, target *portfolio.Target
 	return checkApplies(cmd, "risk-free", used, "--pick max-sharpe, --means capm or --means black-litterman")
 }
 
-func (s *study) readHistory(paths []string) (err error) {
-	if s.history, err = input.ReadHistory(paths, s.options); err != nil {
+func (s *study) readFiles(paths []string, options *load.Options) (err error) {
+	files := make([]load.File, len(paths))
+	for k, path := range paths {
+		files[k] = load.Path(path)
+	}
+	if s.data, err = load.Read(options, files...); err != nil {
 		return err
 	}
-	s.universe = s.history.Universe
-	if s.history.Dates != nil || s.options.PeriodsPerYear > 0 {
+	if s.history = s.data.History; s.history.Dates != nil || options.PeriodsPerYear > 0 {
 		s.setting.Period = "a year"
 	}
 	s.addInput("History", output.List(paths, 20, ", "))
-	s.addRemarks(s.history.Remarks)
+	s.takeRemarks()
 	return nil
 }
 
-func (s *study) readMarket(files input.MarketFiles) error {
-	given, err := input.ReadMarket(files, s.options)
-	if err != nil {
+func (s *study) readMarket(files load.MarketFiles, options *load.Options) (err error) {
+	if s.data, err = load.ReadMarket(files, options); err != nil {
 		return err
 	}
-	s.universe = given.Universe
-	s.addInput("Means", files.Mean)
-	s.addInput("Covariance", files.Cov)
-	s.addInput("Loadings", files.Loadings)
-	s.addInput("Factor covariance", files.FactorCov)
-	s.addInput("Specific variances", files.Specific)
-	s.addRemarks(given.Remarks)
-	if s.market, err = portfolio.NewMarket(given.Assets, given.Mean, given.Risk, &given.Rounding); err != nil {
-		return fmt.Errorf("%s: %w", files.Cov+files.FactorCov, err)
-	}
+	s.market = s.data.Market
+	s.addInput("Means", files.Mean.Name)
+	s.addInput("Covariance", files.Cov.Name)
+	s.addInput("Loadings", files.Loadings.Name)
+	s.addInput("Factor covariance", files.FactorCov.Name)
+	s.addInput("Specific variances", files.Specific.Name)
+	s.takeRemarks()
 	return nil
 }
 
@@ -151,7 +146,9 @@ func (s *study) addInput(label, path string) {
 	}
 }
 
-func (s *study) addRemarks(remarks input.Remarks) {
-	s.about.Assumptions = append(s.about.Assumptions, remarks.Notes...)
-	s.about.Warnings = append(s.about.Warnings, remarks.Warnings...)
+// takeRemarks moves what the library has noted so far into the study's account of itself.
+func (s *study) takeRemarks() {
+	s.addNotes(s.data.Notes...)
+	s.about.Warnings = append(s.about.Warnings, s.data.Warnings...)
+	s.data.Notes, s.data.Warnings = nil, nil
 }

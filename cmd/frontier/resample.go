@@ -126,7 +126,7 @@ func (c *resampleCommand) resample(cmd *cobra.Command, s *study) (*portfolio.Tal
 	c.options.Progress, stopBar = countedProgress(cmd, "resampling")
 	defer stopBar()
 	c.options.Method = c.solver.method()
-	tally, notes, err := portfolio.Resample(ctx, &s.history.History, &s.mandate.Rules, &c.options)
+	tally, notes, err := portfolio.Resample(ctx, s.history, &s.mandate.Rules, &c.options)
 	s.addNotes(notes...)
 	return tally, c.solver.explain(ctx, err)
 }

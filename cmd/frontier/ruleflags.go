@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
+	"github.com/frontier/frontier/portfolio/load"
 )
 
 const ruleSection = "Rules (write 0.1 or 10%)"
@@ -62,8 +62,8 @@ func (r *ruleFlags) check() error {
 
 // load reads the rules for the assets of s.
 func (r *ruleFlags) load(s *study) (err error) {
-	files := input.MandateFiles{Assets: r.assets, Limits: r.limits, MinWeight: r.minWeight.value, MaxWeight: r.maxWeight.value}
-	if s.mandate, err = input.ReadMandate(files, s.universe, s.options); err != nil {
+	files := load.MandateFiles{Assets: load.Path(r.assets), Limits: load.Path(r.limits)}
+	if s.mandate, err = s.data.ReadMandate(files, &load.MandateOptions{MinWeight: r.minWeight.value, MaxWeight: &r.maxWeight.value}); err != nil {
 		return err
 	}
 	rules := &s.mandate.Rules
@@ -71,7 +71,7 @@ func (r *ruleFlags) load(s *study) (err error) {
 	s.riskFree = r.riskFree.value
 	s.addInput("Assets", r.assets)
 	s.addInput("Limits", r.limits)
-	s.addRemarks(s.mandate.Remarks)
+	s.takeRemarks()
 	s.about.Assumptions = append(s.about.Assumptions, describeRules(rules, s.riskFree))
 	if rules.MaxTurnover != nil && rules.Holding == nil {
 		s.about.Warnings = append(s.about.Warnings, "no holdings are given, so turnover is measured from all cash; add a holding column to --assets")
@@ -87,7 +87,7 @@ func (r *ruleFlags) load(s *study) (err error) {
 }
 
 // groupings picks the attributes that sort assets into groups, with that of --group-by first.
-func (r *ruleFlags) groupings(mandate *input.Mandate) ([]document.Grouping, error) {
+func (r *ruleFlags) groupings(mandate *load.Mandate) ([]document.Grouping, error) {
 	var groups []document.Grouping
 	var names []string
 	found := r.groupBy == ""

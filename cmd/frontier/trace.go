@@ -104,7 +104,7 @@ func (s *study) source() document.About {
 	periods, _ := s.history.Returns.Dims()
 	span := "returns over " + output.Count(periods, "period")
 	if dates := s.history.Dates; dates != nil {
-		span += " from " + cmp.Or(s.history.Start, dates[0]).Format(time.DateOnly) + " to " + dates[len(dates)-1].Format(time.DateOnly)
+		span += " from " + cmp.Or(s.data.Start, dates[0]).Format(time.DateOnly) + " to " + dates[len(dates)-1].Format(time.DateOnly)
 	}
 	about.Assumptions = slices.Concat([]string{span}, about.Assumptions)
 	about.Caption = "Estimated from " + span + "."

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontier/frontier/internal/files/input"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/portfolio"
+	"github.com/frontier/frontier/portfolio/load"
 )
 
 const variableInputs = "mean:ASSET, max-weight, max-turnover or limit:ATTRIBUTE:GROUP"
@@ -39,7 +39,7 @@ func parseInput(what string) (func(*study) (*movingInput, error), error) {
 }
 
 func movingMean(s *study, asset string) (*movingInput, error) {
-	i, err := s.universe.Find(asset)
+	i, err := s.data.Find(asset)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func movingMean(s *study, asset string) (*movingInput, error) {
 	from, to := around(slices.Min(mean), slices.Max(mean))
 	return &movingInput{
 		input:  portfolio.Input{Kind: portfolio.VaryMean, Index: i},
-		Varied: document.Varied{Label: "Expected return of " + s.universe.Assets[i], Now: new(mean[i]), Percent: !s.setting.Unitless},
+		Varied: document.Varied{Label: "Expected return of " + s.data.Assets[i], Now: new(mean[i]), Percent: !s.setting.Unitless},
 		from:   from, to: to,
 	}, nil
 }
@@ -134,7 +134,7 @@ func movingLimit(s *study, name string) (*movingInput, error) {
 }
 
 // possibleLimits returns the unbounded limits that the attributes give for ATTRIBUTE or ATTRIBUTE:GROUP.
-func possibleLimits(attributes []input.Attribute, name string) (limits []portfolio.Limit) {
+func possibleLimits(attributes []load.Attribute, name string) (limits []portfolio.Limit) {
 	for _, attribute := range attributes {
 		limit := portfolio.Limit{Attribute: attribute.Name, Min: math.Inf(-1), Max: math.Inf(1)}
 		if attribute.Numbers != nil && !slices.ContainsFunc(attribute.Numbers, math.IsNaN) {

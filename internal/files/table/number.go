@@ -29,6 +29,9 @@ type Numbers struct {
 
 func numbersWith(point byte) Numbers { return Numbers{point: point, powers: powersOfTen()} }
 
+// PlainNumbers reads numbers with a decimal point.
+func PlainNumbers() Numbers { return numbersWith('.') }
+
 // IsMissing tells whether a cell is empty or holds a usual mark for a missing value.
 func IsMissing(cell string) bool {
 	if len(cell) > 24 || len(cell) > 0 && cell[len(cell)-1]-'0' <= 9 {

@@ -8,6 +8,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -69,33 +70,7 @@ type Source struct {
 }
 
 // Open opens a file, which may be gzipped or the only table in a zip archive. The path "-" is standard input.
-func Open(path string, opts Options) (*Source, error) {
-	all, err := OpenAll(path, opts)
-	if err != nil {
-		return nil, err
-	}
-	if len(all) > 1 {
-		return nil, fmt.Errorf("%s holds %d files; name one, as in %s", path, len(all), all[0].Name)
-	}
-	return all[0], nil
-}
-
-// OpenAll is Open, but gives each member of a zip archive.
-func OpenAll(path string, opts Options) ([]*Source, error) {
-	if err := opts.check(); err != nil {
-		return nil, err
-	}
-	s := &Source{Name: path, opts: opts}
-	if err := s.open(); err != nil {
-		s.Close()
-		return nil, err
-	}
-	all, err := s.unpack()
-	if err != nil || all[0] != s {
-		s.Close()
-	}
-	return all, err
-}
+func Open(path string, opts Options) (*Source, error) { return File{Name: path, Options: opts}.Open() }
 
 // FromBytes is Open for content that is already in memory.
 func FromBytes(name string, content []byte, opts Options) *Source {
@@ -118,7 +93,11 @@ func Path(path string) string {
 	return path
 }
 
-func (s *Source) open() error {
+func (s *Source) open(stream io.Reader) error {
+	if stream != nil {
+		s.Name, s.part, _ = strings.Cut(cmp.Or(s.Name, "the input"), "#")
+		return s.slurp(stream)
+	}
 	if s.Name == "-" {
 		s.Name = "standard input"
 		if s.opts.Stdin != nil {

@@ -143,6 +143,9 @@ func (t *Table) unwrap() error {
 // IsWorkbook tells whether the table is a sheet, whose dates are serial numbers and whose rows end at their last value.
 func (t *Table) IsWorkbook() bool { return t.workbook }
 
+// DatesGiven tells whether the options settle the order of day and month.
+func (t *Table) DatesGiven() bool { return t.opts.Dates != "" }
+
 // Transpose exchanges rows and columns. Errors still name the places in the file.
 func (t *Table) Transpose() (*Table, error) {
 	width := Width(t.Rows)
