@@ -18,7 +18,7 @@ func (s *Solver) solveExactly(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &engine.Result{Status: engine.Limit, Method: kkt.Method(Wolfe),
+	r := &engine.Result{Status: engine.Limit, Method: kkt.Method(Wolfe), Guess: engine.GuessNone,
 		X: make([]float64, m.Size()), Z: make([]float64, m.Size()), Side: make([]engine.Side, m.Size())}
 	solution, err := wolfe.Solve(ctx, p)
 	if err != nil && ctx.Err() != nil {

@@ -47,9 +47,20 @@ const (
 	Wolfe             Method = "wolfe"              // exact rationals; small and convex only
 )
 
+// Guess says how the first working set is found when there is no warm start.
+type Guess string
+
+// The guesses. The zero value means GuessAuto.
+const (
+	GuessAuto     Guess = "auto"     // GuessInterior for a large sparse convex problem, and otherwise GuessNone
+	GuessInterior Guess = "interior" // an interior-point method; convex problems only
+	GuessNone     Guess = "none"     // the active-set method does all the work
+)
+
 // Options adjusts a solve. The zero value and nil both work.
 type Options struct {
 	Method Method
+	Guess  Guess
 	// Start is a guess at x, which need not be feasible. A NaN element means no guess.
 	Start []float64
 	// Warm is the result of a similar problem of the same size, whose working set is tried first.

@@ -64,6 +64,10 @@ type Result struct {
 	Method     Method
 	Objective  float64
 	Iterations int
+	// Guess is GuessInterior if the method started from an interior-point guess, and otherwise GuessNone.
+	// GuessIterations counts that guess's iterations, which are not among Iterations.
+	Guess           Guess
+	GuessIterations int
 	// X is the minimiser or, short of one, the last point reached. Y and Z are its multipliers.
 	X, Y, Z []float64
 	// Activity is Ax.

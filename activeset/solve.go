@@ -46,7 +46,7 @@ func NewSolver(p *Problem, opts *Options) (*Solver, error) {
 	if s.model, err = s.data.Model(); err != nil || s.opts.Method == Wolfe {
 		return s.orNil(err)
 	}
-	s.engine, err = engine.New(s.model, engine.Options{Method: kkt.Method(s.opts.Method), MaxIterations: s.opts.MaxIterations, Log: s.opts.Log, Name: s.data.Name})
+	s.engine, err = engine.New(s.model, engine.Options{Method: kkt.Method(s.opts.Method), Guess: engine.Guess(s.opts.Guess), MaxIterations: s.opts.MaxIterations, Log: s.opts.Log, Name: s.data.Name})
 	if err == nil {
 		err = s.data.CheckStart(s.opts.Start, s.opts.Starts)
 	}
@@ -86,7 +86,7 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 func (s *Solver) report(ctx context.Context, r *engine.Result) *Result {
 	m, n, out := s.model, s.model.N, &s.result
 	*out = Result{Status: Status(r.Status), Method: Method(r.Method), Objective: r.Objective + s.data.Constant,
-		Iterations: r.Iterations, Residuals: Residuals(r.Residuals),
+		Iterations: r.Iterations, Guess: Guess(r.Guess), GuessIterations: r.GuessIterations, Residuals: Residuals(r.Residuals),
 		X: r.X[:n:n], Z: r.Z[:n:n], Y: r.Z[n:], Activity: r.X[n:],
 		VariableStates: out.VariableStates[:0], RowStates: out.RowStates[:0]}
 	m.Activity(out.Activity, out.X)

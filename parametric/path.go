@@ -77,18 +77,29 @@ const (
 	Infeasible End = "infeasible" // no point meets the limits
 	Unbounded  End = "unbounded"  // the objective falls without end
 	Limit      End = "limit"      // unknown: out of time or iterations, cancelled, or stopped by the caller
-	Numerical  End = "numerical"  // unknown: accuracy was lost, or a dead point could not be settled
+	Numerical  End = "numerical"  // unknown: accuracy was lost
+	DeadPoint  End = "dead_point" // unknown: a point could be neither proven a minimiser nor escaped
 )
 
-// Path is the minimiser as a function of t. Its segments have positive length and meet exactly,
-// unless a minimiser exists at a single t, which gives one segment of length zero.
+// Gap is a stretch of t between two segments on which a nonconvex problem has no global minimiser.
+type Gap struct {
+	From, To float64
+	Reason   End
+}
+
+// Path is the minimiser as a function of t. Its segments have positive length and meet exactly, but for
+// the gaps. A minimiser that exists at a single t gives a segment of length zero.
 type Path struct {
 	Segments      []Segment
 	Before, After End
+	Gaps          []Gap
 	// Held lists the limits held on the first segment, as changes from Free.
 	Held []Event
 	// Method is the method that finished the path.
 	Method activeset.Method
+	// Guess and GuessIterations are those of the solve that found the first point.
+	Guess           activeset.Guess
+	GuessIterations int
 	// Residuals is the worst found on the path, against the problem as given.
 	Residuals activeset.Residuals
 	// Failure is set where there are no segments: the outcome at the start of the range, with its certificate.

@@ -55,7 +55,7 @@ type recorder struct {
 }
 
 func newRecorder(data *qp.Data, m *qp.Model, yield func(Segment) bool) *recorder {
-	r := &recorder{data: data, m: m, checker: qp.NewChecker(m), yield: yield, path: &Path{},
+	r := &recorder{data: data, m: m, checker: qp.NewChecker(m), yield: yield, path: &Path{Guess: activeset.GuessNone},
 		states: make([]activeset.State, m.Size()), v: make([]float64, m.Size()), z: make([]float64, m.Size())}
 	for j := range r.states {
 		r.states[j] = activeset.Free

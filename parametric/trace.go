@@ -77,17 +77,14 @@ func model(data *qp.Data, d Direction) (*qp.Model, error) {
 }
 
 func endOf(status engine.Status) End {
-	switch status {
-	case engine.Optimal:
+	if status == engine.Optimal {
 		return Range
-	case engine.DeadPoint:
-		return Numerical
 	}
 	return End(status)
 }
 
 func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.Options) error {
-	s, err := engine.New(r.m, engine.Options{Method: kkt.Method(opts.Method), MaxIterations: opts.MaxIterations, Log: opts.Log, Name: r.data.Name})
+	s, err := engine.New(r.m, engine.Options{Method: kkt.Method(opts.Method), Guess: engine.Guess(opts.Guess), MaxIterations: opts.MaxIterations, Log: opts.Log, Name: r.data.Name})
 	if err == nil {
 		err = r.data.CheckStart(opts.Start, opts.Starts)
 	}
@@ -103,6 +100,7 @@ func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.
 	if first == nil {
 		return nil
 	}
+	r.path.Guess, r.path.GuessIterations = activeset.Guess(first.Guess), first.GuessIterations
 	if r.path.After = endOf(first.Status); !first.Status.Solved() {
 		return nil
 	}
@@ -132,7 +130,7 @@ func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.
 func (r *recorder) explain(ctx context.Context, p *activeset.Problem, t float64, opts *activeset.Options) error {
 	m, n := r.m, r.m.N
 	cost, lower, upper := make([]float64, n), make([]float64, m.Size()), make([]float64, m.Size())
-	unsettled := r.path.After == Limit || r.path.After == Numerical
+	unsettled := r.path.After == Limit || r.path.After == Numerical || r.path.After == DeadPoint
 	for j := range m.Size() {
 		if j < n {
 			cost[j] = m.Cost[j] + t*m.DCost[j]

@@ -8,6 +8,16 @@ import (
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
+// Guess says how a cold start finds its first working set.
+type Guess string
+
+// The guesses.
+const (
+	GuessAuto     Guess = "auto"
+	GuessInterior Guess = "interior"
+	GuessNone     Guess = "none"
+)
+
 // interiorFrom is the size from which an interior-point guess costs less than the pivots that it saves.
 const interiorFrom = 300
 
@@ -23,7 +33,7 @@ type loan struct {
 // interior-point method guesses. It returns errNumerical if it has no guess worth having.
 func (s *Solver) interiorStart() error {
 	m := s.m
-	if _, sparse := m.H.(qp.Sparse); !sparse || !m.Convex || m.Size() < interiorFrom {
+	if _, sparse := m.H.(qp.Sparse); !m.Convex || s.opts.Guess == GuessNone || s.opts.Guess != GuessInterior && (!sparse || m.Size() < interiorFrom) {
 		return errNumerical
 	}
 	lower, upper := s.column, s.other
@@ -35,6 +45,7 @@ func (s *Solver) interiorStart() error {
 	if guess == nil || !guess.Converged {
 		return errNumerical
 	}
+	s.guessed = guess.Iterations
 	for j, x := range guess.X {
 		side := Side(guess.Side[j])
 		if lower[j] == upper[j] {

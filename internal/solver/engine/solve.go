@@ -52,6 +52,9 @@ type Result struct {
 	T          float64
 	Objective  float64
 	Iterations int
+	// Guess says whether the interior-point method ran, and GuessIterations for how long.
+	Guess           Guess
+	GuessIterations int
 	// X, Z and Side cover the variables and then the rows. Ray covers the variables, and Farkas the rows.
 	X, Z        []float64
 	Side        []Side
@@ -162,6 +165,9 @@ func (s *Solver) exactSuits() bool {
 func (s *Solver) export() {
 	r, n, size := &s.result, s.m.N, s.m.Size()
 	r.Method, r.T, r.Iterations, r.Side = s.method, s.t, s.iterations, append(r.Side[:0], s.side...)
+	if r.Guess, r.GuessIterations = GuessNone, s.guessed; s.guessed > 0 {
+		r.Guess = GuessInterior
+	}
 	r.X, r.Z = slices.Grow(r.X[:0], size)[:size], slices.Grow(r.Z[:0], size)[:size]
 	r.Ray, r.Farkas = append(r.Ray[:0], s.ray[:n]...), append(r.Farkas[:0], s.farkas...)
 	for j := range size {

@@ -41,6 +41,7 @@ var (
 // Options adjusts a Solver.
 type Options struct {
 	Method        kkt.Method
+	Guess         Guess
 	MaxIterations int
 	// Log receives a line for each iteration, in which Name names the variables and then the rows.
 	Log  io.Writer
@@ -82,6 +83,7 @@ type Solver struct {
 
 	path       pathState
 	iterations int
+	guessed    int
 	budget     int
 	farkas     []float64
 	ray        []float64
@@ -238,7 +240,7 @@ func (s *Solver) tick(what string, j int) error {
 
 // begin starts the clock for a call from outside.
 func (s *Solver) begin(ctx context.Context) {
-	s.ctx, s.iterations, s.budget = ctx, 0, s.opts.MaxIterations
+	s.ctx, s.iterations, s.guessed, s.budget = ctx, 0, 0, s.opts.MaxIterations
 	if s.budget <= 0 {
 		s.budget = 10000 + 200*s.m.Size()
 	}
