@@ -2,120 +2,70 @@ package wolfe
 
 import (
 	"context"
-	"fmt"
 	"math/big"
 )
 
-// Path is the minimiser as a function of t. Its segments cover every t in the range at which one exists.
-// They have positive length and meet exactly, unless that is a single t, which gives one of length zero.
-type Path struct {
-	Segments []Segment
-	// Before and After say what lies just beyond the segments; Optimal means the end of the range.
-	// With no segments, both give the status at the start of the range.
-	Before, After Status
-}
-
-// Sweep follows the minimiser over from ≤ t ≤ to by the long form. To may be +Inf.
-func Sweep(ctx context.Context, p *Problem, from, to float64) (*Path, error) {
-	if !finite(from) || !(from <= to) {
-		return nil, fmt.Errorf("cannot sweep from %v to %v: the start must be finite and no later than the end", from, to)
+// solveAt solves the problem at one t. By the table of §1, the short form suits it if H is definite or the cost
+// is zero. Otherwise the short form solves it without its cost, and the long form raises the cost's weight μ to 1.
+func (s *standard) solveAt(ctx context.Context, t *big.Rat) (*tableau, outcome, error) {
+	tab := s.tableauAt(t)
+	suits := s.definite || allZero(along(s.cost, t, s.dCost))
+	if suits {
+		tab.countWholeCost()
 	}
-	s, err := standardise(p)
+	out, err := tab.shortForm(ctx)
+	if err != nil || suits || out.status == Infeasible {
+		return tab, out, err
+	}
+	column, reached, err := tab.longForm(ctx, mu, tab.wholeCost(), func(int, *big.Rat, *big.Rat) {})
 	if err != nil {
-		return nil, err
+		return nil, outcome{}, err
 	}
-	sw := sweeper{standard: s, start: decimal(from), end: decimal(to)}
-	tab, err := sw.findStart(ctx)
-	if err == nil && tab != nil {
-		err = sw.longForm(ctx, tab)
+	if !reached { // §5, case (i)
+		ray := tab.rates(column)
+		copy(ray[len(s.columns):], zeros(len(s.constraints)))
+		return tab, outcome{Unbounded, ray}, nil
 	}
-	if err != nil {
-		return nil, err
+	if row := tab.rowOf(mu); row >= 0 {
+		if _, err := tab.pivot(ctx, row, column); err != nil {
+			return nil, outcome{}, err
+		}
 	}
-	return &sw.path, nil
+	tab.countWholeCost()
+	return tab, outcome{}, nil
 }
 
-type sweeper struct {
-	*standard
-	start, end *big.Rat // end is nil for +Inf
-	path       Path
-}
-
-// before reports whether a < b, where nil is +Inf.
-func before(a, b *big.Rat) bool { return a != nil && (b == nil || a.Cmp(b) < 0) }
-
-// findStart moves start to the first t with a minimiser and returns its tableau, or nil if there is none.
-// Each failure rules out all t up to the root of its certificate, and there are only so many certificates.
-func (sw *sweeper) findStart(ctx context.Context) (*tableau, error) {
-	atFrom := Optimal
-	for {
-		tab := sw.tableauAt(sw.start)
-		out, err := tab.shortForm(ctx)
-		if err != nil || out.status == Optimal {
-			return tab, err
-		}
-		if atFrom == Optimal {
-			atFrom = out.status
-		}
-		root, direction := sw.root(out.certificate)
-		if direction <= 0 || before(sw.end, root) {
-			sw.path.Before, sw.path.After = atFrom, atFrom
-			return nil, nil
-		}
-		sw.start, sw.path.Before = root, out.status
-	}
-}
-
-// longForm is the recursion (19): t enters the basis, and after it the complement of each variable that leaves.
-// A pivot that does not raise t is degenerate, or moves among the minimisers of one t.
-func (sw *sweeper) longForm(ctx context.Context, tab *tableau) error {
+// longForm is the recursion (19) of §3. From the short form's basis, whose Z are gone (20), it raises a parameter
+// from zero to end, which is positive, or nil for +Inf. It visits each edge on which the parameter rises, and
+// returns the column of the last edge. If end is not reached, that edge is a ray and no minimiser lies beyond it.
+//
+// After the parameter, the side condition leaves one way forward: the complement of the variable that left.
+// Where the parameter stays level along it, the simplex method would stop; this goes on, by Lemke's rule.
+func (tab *tableau) longForm(ctx context.Context, parameter variable, end *big.Rat,
+	visit func(column int, from, to *big.Rat)) (column int, reached bool, err error) {
 	tab.breakTiesFromHere()
-	first := tab.values()
-	t := sw.start
-	for column := tab.columnOf(tab.rise()); before(t, sw.end); {
-		row := tab.ratioTest(column, anyVariable)
-		pace := tab.rate(tab.rise(), column)
-		if row < 0 && pace.Sign() == 0 {
-			var err error
-			if sw.path.After, err = sw.statusAfter(ctx, t); err != nil {
-				return err
-			}
-			break
-		}
-		next := sw.end
+	for entering := parameter; ; {
+		column = tab.columnOf(entering)
+		row := tab.ratioTest(column, +1)
+		from, to, pace := tab.value(parameter), end, tab.rate(parameter, column)
 		if row >= 0 {
 			step := quo(tab.value(tab.basic[row]), tab.rate(tab.basic[row], column))
-			if reached := sub(t, mul(step, pace)); before(reached, next) {
-				next = reached
+			if blocked := sub(from, mul(step, pace)); before(blocked, end) {
+				to = blocked
 			}
+		} else if pace.Sign() == 0 {
+			return column, false, nil
 		}
-		if before(t, next) {
-			rates := along(zeros(tab.size), new(big.Rat).Inv(pace), tab.rates(column))
-			sw.extend(sw.segment(t, next, tab.values(), rates))
+		if before(from, to) {
+			visit(column, from, to)
 		}
-		if t = next; before(t, sw.end) {
-			left, err := tab.pivot(ctx, row, column)
-			if err != nil {
-				return err
-			}
-			column = tab.columnOf(tab.complement(left))
+		if !before(to, end) {
+			return column, true, nil
 		}
+		left, err := tab.pivot(ctx, row, column)
+		if err != nil {
+			return 0, false, err
+		}
+		entering = left.complement()
 	}
-	if len(sw.path.Segments) == 0 {
-		sw.extend(sw.point(t, first))
-	}
-	return nil
-}
-
-// statusAfter tells why there is no minimiser just after t, the last value that has one.
-// The feasible t form an interval, whose end is approached from above through the roots of certificates.
-func (sw *sweeper) statusAfter(ctx context.Context, t *big.Rat) (Status, error) {
-	for probe := add(t, big.NewRat(1, 1)); before(t, probe); {
-		out, err := sw.tableauAt(probe).initiate(ctx)
-		if err != nil || out.status != Infeasible {
-			return Unbounded, err
-		}
-		probe, _ = sw.root(out.certificate)
-	}
-	return Infeasible, nil
 }

@@ -98,10 +98,6 @@ func less(v vector, rows []vector, u vector) vector {
 	return v
 }
 
-func allZero(v vector) bool {
-	return !slices.ContainsFunc(v, func(r *big.Rat) bool { return r.Sign() != 0 })
-}
-
 // sides returns the limit at which x holds each row, and whether it keeps them all.
 func (s snapshot) sides(x vector) (sides []int8, feasible bool) {
 	sides = make([]int8, len(s.rows))

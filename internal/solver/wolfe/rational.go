@@ -22,6 +22,17 @@ func signed(sign int, a *big.Rat) *big.Rat {
 	return a
 }
 
+// before reports whether a < b, where nil is +Inf.
+func before(a, b *big.Rat) bool { return a != nil && (b == nil || a.Cmp(b) < 0) }
+
+// shift returns a + b, where a may be nil for +Inf.
+func shift(a, b *big.Rat) *big.Rat {
+	if a == nil {
+		return nil
+	}
+	return add(a, b)
+}
+
 // decimal returns the shortest decimal that rounds to v, or nil if v is infinite.
 func decimal(v float64) *big.Rat {
 	r, _ := new(big.Rat).SetString(strconv.FormatFloat(v, 'e', -1, 64))
@@ -41,6 +52,10 @@ func build(n int, element func(i int) *big.Rat) vector {
 }
 
 func zeros(n int) vector { return build(n, func(int) *big.Rat { return new(big.Rat) }) }
+
+func allZero(v vector) bool {
+	return !slices.ContainsFunc(v, func(r *big.Rat) bool { return r.Sign() != 0 })
+}
 
 // dot returns the inner product of a and the start of b.
 func dot(a, b vector) *big.Rat {
@@ -86,23 +101,24 @@ func integers(v vector, scale *big.Int) []big.Int {
 	return whole
 }
 
-// semidefinite reports whether the symmetric matrix h is positive semidefinite, by fraction-free elimination.
-func semidefinite(h []vector) bool {
+// curvature reports whether the symmetric matrix h is positive semidefinite, and whether it is definite.
+func curvature(h []vector) (semidefinite, definite bool) {
 	// Scaling a row by a positive number keeps the sign of every pivot.
 	rows := make([][]big.Int, len(h))
 	for i := range h {
 		rows[i] = integers(h[i], commonDenominator(h[i]))
 	}
-	previous := big.NewInt(1)
+	previous, definite := big.NewInt(1), true
 	var scratch eliminator
 	for k, row := range rows {
 		switch row[k].Sign() {
 		case -1:
-			return false
+			return false, false
 		case 0:
 			if slices.ContainsFunc(row[k:], func(v big.Int) bool { return v.Sign() != 0 }) {
-				return false
+				return false, false
 			}
+			definite = false
 			continue
 		}
 		for _, other := range rows[k+1:] {
@@ -112,7 +128,7 @@ func semidefinite(h []vector) bool {
 		}
 		previous = &row[k]
 	}
-	return true
+	return true, definite
 }
 
 // An eliminator holds the scratch space of Bareiss's fraction-free elimination.

@@ -2,7 +2,9 @@ package wolfe
 
 import (
 	"context"
+	"errors"
 	"math/big"
+	"slices"
 )
 
 // An outcome that is not Optimal has a certificate: a direction of the unknowns whose inner product with the
@@ -12,98 +14,142 @@ type outcome struct {
 	certificate vector
 }
 
-func anyVariable(int) bool { return true }
+var errStalled = errors.New("the short form stopped with Z above zero, which Wolfe's Theorem 3 rules out")
 
-// shortForm solves the problem at the tableau's t. If it is Optimal, the basis is left complementary.
+// shortForm is that of §3. H must be definite, or the tableau's cost zero.
+// If the problem is feasible, it leaves a basis that holds one of each complementary pair.
 func (tab *tableau) shortForm(ctx context.Context) (outcome, error) {
 	out, err := tab.initiate(ctx)
 	if err != nil || out.status == Infeasible {
 		return out, err
 	}
-	if err := tab.restoreSideCondition(ctx); err != nil {
+	tab.discard(func(v variable) bool { return v.isZ() || v.kind == fixedSlack })
+	// The recursion minimises ΣZ (15) under the side condition.
+	vanished, err := tab.minimiseSum(ctx, variable.isZ, tab.sideCondition)
+	if err == nil && !vanished {
+		err = errStalled
+	}
+	return outcome{}, err
+}
+
+// sideCondition is (16), and (35) for inequalities: a variable may enter only if its complement is not basic.
+func (tab *tableau) sideCondition(v variable) bool {
+	return v.paired() && tab.rowOf(v.complement()) < 0
+}
+
+// initiate finds a feasible point by minimising Σw (13), with v and the u of the inequalities kept at zero.
+func (tab *tableau) initiate(ctx context.Context) (outcome, error) {
+	tab.addArtificials()
+	if err := tab.admitFreeMultipliers(ctx); err != nil {
 		return outcome{}, err
 	}
-	// The recursion (15): Z falls as the complement of each variable that leaves is let in.
-	left, err := tab.admitArtificial(ctx, tab.dual)
-	for err == nil && left != tab.artificial() {
-		column := tab.columnOf(tab.complement(left))
-		row := tab.ratioTest(column, anyVariable)
-		if row < 0 {
-			ray := tab.rates(column)
-			copy(ray[tab.columns:], zeros(tab.size))
-			return outcome{Unbounded, ray}, nil
-		}
-		left, err = tab.pivot(ctx, row, column)
+	admit := func(v variable) bool { return v.kind == primal || v.kind == slack || v.isZ() }
+	feasible, err := tab.minimiseSum(ctx, variable.isW, admit)
+	if err != nil || feasible {
+		return outcome{}, err
 	}
-	return outcome{}, err
+	return outcome{Infeasible, tab.farkas()}, nil
 }
 
-// initiate finds a feasible ξ, by the simplex method on the artificial w of the constraints (13).
-func (tab *tableau) initiate(ctx context.Context) (outcome, error) {
-	left, err := tab.admitArtificial(ctx, tab.primal)
-	for err == nil && left != tab.artificial() {
-		w, column := tab.rows[tab.rowOf(tab.artificial())], -1
-		for j, v := range tab.nonbasic {
-			if tab.primal(v) && w[j].Sign() < 0 && (column < 0 || w[j].Cmp(&w[column]) < 0) {
-				column = j
+// addArtificials weakens the conditions to (10)–(12). A gradient equation gains z¹ − z², and a constraint gains w
+// unless its slack will do. Whichever is nonnegative at ξ = 0 becomes the row's basic variable.
+func (tab *tableau) addArtificials() {
+	for i, v := range tab.basic {
+		sign := tab.constant(i).Sign()
+		if v.kind == slack && sign >= 0 {
+			continue
+		}
+		tab.addColumn(v, i, -1)
+		used, unused := artificialZ2, artificialZ1
+		if sign <= 0 {
+			used, unused = unused, used
+			negate(tab.rows[i])
+		}
+		if v.kind == reduced {
+			tab.addColumn(variable{unused, i}, i, +1)
+		} else {
+			used = artificialW
+		}
+		tab.basic[i] = variable{used, i}
+	}
+}
+
+// admitFreeMultipliers brings in the u of each equation first, as §4 does. It rises if some z stops it, and
+// otherwise falls. If neither way meets a z, the equation depends on earlier ones and its u stays at zero.
+func (tab *tableau) admitFreeMultipliers(ctx context.Context) error {
+	for column, v := range tab.nonbasic {
+		if v.kind != freeMultiplier {
+			continue
+		}
+		row := tab.ratioTest(column, +1)
+		if row < 0 {
+			row = tab.ratioTest(column, -1)
+		}
+		if row < 0 {
+			continue
+		}
+		if _, err := tab.pivot(ctx, row, column); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// minimiseSum is the simplex method on the sum of some artificial variables, and reports whether that vanished.
+// Only the variables that admit accepts may enter. An artificial one is discarded as it leaves.
+func (tab *tableau) minimiseSum(ctx context.Context, artificial, admit func(variable) bool) (bool, error) {
+	tab.breakTiesFromHere()
+	for {
+		sum, _ := tab.sumOf(artificial)
+		if sum[len(tab.nonbasic)].Sign() == 0 {
+			return true, tab.driveOut(ctx, artificial, admit)
+		}
+		column := tab.price(sum, admit)
+		if column < 0 {
+			return false, nil
+		}
+		left, err := tab.pivot(ctx, tab.ratioTest(column, +1), column)
+		if err != nil {
+			return false, err
+		}
+		if artificial(left) {
+			tab.discard(artificial)
+		}
+	}
+}
+
+// driveOut replaces the artificial variables that a degenerate basis still holds at zero. A w can stay, where
+// equations depend on each other. A Z cannot: since H is semidefinite, its row would give a null vector of the basis.
+func (tab *tableau) driveOut(ctx context.Context, artificial, admit func(variable) bool) error {
+	for row := range tab.basic {
+		for column := 0; artificial(tab.basic[row]) && column < len(tab.nonbasic); column++ {
+			if tab.rows[row][column].Sign() == 0 || !admit(tab.nonbasic[column]) {
+				continue
+			}
+			if _, err := tab.pivot(ctx, row, column); err != nil {
+				return err
 			}
 		}
-		if column < 0 {
-			return outcome{Infeasible, tab.farkas(w)}, nil
-		}
-		left, err = tab.pivot(ctx, tab.ratioTest(column, tab.primal), column)
 	}
-	return outcome{}, err
+	tab.discard(artificial)
+	return nil
 }
 
-// farkas reads the multipliers of the inequalities from the row of a w that cannot fall.
-func (tab *tableau) farkas(w []big.Int) vector {
-	u := zeros(tab.size)
-	for i := tab.columns; i < tab.size; i++ {
-		if j := tab.columnOf(tab.complement(i)); j >= 0 {
-			u[i].SetFrac(new(big.Int).Mul(&w[j], tab.rowScale[i]), &tab.denominator)
+// farkas reads the multipliers of the constraints from the reduced costs of their slacks, once Σw cannot fall.
+func (tab *tableau) farkas() vector {
+	u := zeros(len(tab.rows))
+	sum, scale := tab.sumOf(variable.isW)
+	scale.Mul(scale, &tab.denominator)
+	for column, v := range tab.nonbasic {
+		if v.kind == slack || v.kind == fixedSlack {
+			u[v.index].SetFrac(new(big.Int).Mul(&sum[column], tab.scaleOf(v)), scale)
 		}
 	}
 	return u
 }
 
-// admitArtificial adds just enough of the artificial to each basic variable of one kind to make them all
-// nonnegative. It returns the variable that left the basis, or the artificial itself if none was needed.
-func (tab *tableau) admitArtificial(ctx context.Context, kind func(v int) bool) (int, error) {
-	column, worst := tab.columnOf(tab.artificial()), -1
-	for i, v := range tab.basic {
-		tab.rows[i][column].SetInt64(0)
-		if !kind(v) {
-			continue
-		}
-		tab.rows[i][column].Set(&tab.denominator)
-		if tab.constant(i).Sign() < 0 && (worst < 0 || tab.constant(i).Cmp(tab.constant(worst)) < 0) {
-			worst = i
-		}
-	}
-	if worst < 0 {
-		return tab.artificial(), nil
-	}
-	left, err := tab.pivot(ctx, worst, column)
-	tab.breakTiesFromHere()
-	return left, err
-}
-
-// restoreSideCondition takes out of the basis each multiplier whose variable the initiation brought in.
-// A pivot always exists, since the block that it comes from is the transpose of the primal basis.
-func (tab *tableau) restoreSideCondition(ctx context.Context) error {
-	for row, v := range tab.basic {
-		if !tab.dual(v) || tab.rowOf(tab.complement(v)) < 0 {
-			continue
-		}
-		for column, u := range tab.nonbasic {
-			if tab.dual(u) && tab.rowOf(tab.complement(u)) < 0 && tab.rows[row][column].Sign() != 0 {
-				if _, err := tab.pivot(ctx, row, column); err != nil {
-					return err
-				}
-				break
-			}
-		}
-	}
-	return nil
+// equationsPart reports whether equations that depend on each other agree at the tableau's t alone.
+func (tab *tableau) equationsPart() bool {
+	column := tab.columnOf(deltaT)
+	return slices.ContainsFunc(tab.basic, func(v variable) bool { return v.isW() && tab.rate(v, column).Sign() != 0 })
 }

@@ -6,30 +6,35 @@ import (
 )
 
 // standard is the problem as: minimise ½ξᵀCξ + pᵀξ subject to Gξ ≥ b and ξ ≥ 0, with p and b linear in t.
-// Its optimality conditions, Wolfe's (9), are
+// Its optimality conditions, Wolfe's (9) in the wider form (34), are
 //
-//	v = Cξ − Gᵀu + p ≥ 0,  s = Gξ − b ≥ 0,  ξ ≥ 0,  u ≥ 0,  vᵀξ = sᵀu = 0.
+//	v = Cξ − Gᵀu + p ≥ 0,  y = Gξ − b ≥ 0,  ξ ≥ 0,  u ≥ 0,  vᵀξ = yᵀu = 0,
 //
-// The vector (ξ, u) is called the unknowns, and (v, s) their complements.
+// except that an equation has y = 0 and a u of either sign.
+// The vector (ξ, u) is called the unknowns, and (v, y) their complements.
 type standard struct {
 	h           []vector
+	definite    bool
 	cost, dCost vector
 	limits      []limits // of the variables, then of the rows
 
 	// x = origin + t·dOrigin + Σ ±ξ.
 	origin, dOrigin vector
 	columns         []side // for each ξ, its variable; a free variable has one of each sign
-	inequalities    []side // for each u, the limit that it keeps
+	constraints     []side // for each u, the limit that it keeps
 
 	// The complements are matrix·unknowns + constant + t·slope.
 	matrix          []vector
 	constant, slope vector
+
+	watch func(*tableau) // if set, is called after each pivot
 }
 
 // limits are those of one variable or row: lower + t·dLower ≤ normalᵀx ≤ upper + t·dUpper. Nil means none.
 type limits struct {
 	normal                       vector
 	lower, upper, dLower, dUpper *big.Rat
+	equation                     bool // a row whose limits are equal, and are kept by one u, as an upper limit
 }
 
 // A side is one limit of a variable or row. The sign is +1 for the lower and −1 for the upper.
@@ -53,21 +58,24 @@ func standardise(p *Problem) (*standard, error) {
 			return mul(big.NewRat(1, 2), add(decimal(p.H[i][j]), decimal(p.H[j][i])))
 		}))
 	}
-	if !semidefinite(s.h) {
+	var convex bool
+	if convex, s.definite = curvature(s.h); !convex {
 		return nil, ErrNonconvex
 	}
 	for j := range n {
 		unit := zeros(n)
 		unit[j].SetInt64(1)
-		s.addVariable(limits{unit, decimal(p.Lower[j]), decimal(p.Upper[j]), decimal(p.DLower[j]), decimal(p.DUpper[j])})
+		s.addVariable(limits{unit, decimal(p.Lower[j]), decimal(p.Upper[j]), decimal(p.DLower[j]), decimal(p.DUpper[j]), false})
 	}
 	for i, row := range p.A {
 		rate := decimal(p.DRHS[i])
-		s.limits = append(s.limits, limits{decimals(row), decimal(p.Min[i]), decimal(p.Max[i]), rate, rate})
-		for _, sign := range []int{1, -1} {
-			if value, _ := s.limits[n+i].side(sign); value != nil {
-				s.inequalities = append(s.inequalities, side{n + i, sign})
-			}
+		s.limits = append(s.limits, limits{decimals(row), decimal(p.Min[i]), decimal(p.Max[i]), rate, rate, p.Min[i] == p.Max[i]})
+		l := s.limits[n+i]
+		if l.lower != nil && !l.equation {
+			s.constraints = append(s.constraints, side{n + i, 1})
+		}
+		if l.upper != nil {
+			s.constraints = append(s.constraints, side{n + i, -1})
 		}
 	}
 	s.writeConditions()
@@ -83,7 +91,7 @@ func (s *standard) addVariable(l limits) {
 		s.origin[j], s.dOrigin[j] = l.lower, l.dLower
 		s.columns = append(s.columns, side{j, 1})
 		if l.upper != nil {
-			s.inequalities = append(s.inequalities, side{j, -1})
+			s.constraints = append(s.constraints, side{j, -1})
 		}
 	case l.upper != nil:
 		s.origin[j], s.dOrigin[j] = l.upper, l.dUpper
@@ -104,16 +112,33 @@ func (s *standard) writeConditions() {
 		s.slope = append(s.slope, signed(sign, add(dot(ofX, s.dOrigin), slope)))
 	}
 	for _, c := range s.columns {
-		ofU := build(len(s.inequalities), func(i int) *big.Rat {
-			g := s.inequalities[i]
+		ofU := build(len(s.constraints), func(i int) *big.Rat {
+			g := s.constraints[i]
 			return signed(-c.sign*g.sign, s.limits[g.index].normal[c.index])
 		})
 		addRow(c.sign, s.h[c.index], ofU, s.cost[c.index], s.dCost[c.index])
 	}
-	for _, g := range s.inequalities {
+	for _, g := range s.constraints {
 		value, rate := s.limits[g.index].side(g.sign)
-		addRow(g.sign, s.limits[g.index].normal, zeros(len(s.inequalities)), signed(-1, value), signed(-1, rate))
+		addRow(g.sign, s.limits[g.index].normal, zeros(len(s.constraints)), signed(-1, value), signed(-1, rate))
 	}
+}
+
+// unknown and complementOf return the two variables of a condition.
+func (s *standard) unknown(i int) variable {
+	return s.variableOf(i, primal, multiplier, freeMultiplier)
+}
+
+func (s *standard) complementOf(i int) variable { return s.variableOf(i, reduced, slack, fixedSlack) }
+
+func (s *standard) variableOf(i int, ofGradient, ofInequality, ofEquation kind) variable {
+	switch {
+	case i < len(s.columns):
+		return variable{ofGradient, i}
+	case s.limits[s.constraints[i-len(s.columns)].index].equation:
+		return variable{ofEquation, i}
+	}
+	return variable{ofInequality, i}
 }
 
 // displacement returns Σ ±ξ.
@@ -128,7 +153,7 @@ func (s *standard) displacement(unknowns vector) vector {
 // rowMultipliers returns, for each row, the u of its lower limit less that of its upper.
 func (s *standard) rowMultipliers(unknowns vector) vector {
 	y := zeros(len(s.limits))
-	for i, g := range s.inequalities {
+	for i, g := range s.constraints {
 		y[g.index] = add(y[g.index], signed(g.sign, unknowns[len(s.columns)+i]))
 	}
 	return y[len(s.cost):]

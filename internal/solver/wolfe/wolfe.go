@@ -5,21 +5,11 @@
 //	minimise ½xᵀHx + (Cost + t·DCost)ᵀx
 //	subject to Min + t·DRHS ≤ Ax ≤ Max + t·DRHS, Lower + t·DLower ≤ x ≤ Upper + t·DUpper
 //
-// As in the paper, the optimality conditions are written as one linear system (9), and all the work is
-// simplex pivots on it under the side condition (16) that a variable and its multiplier are never both basic.
-// The short form (short.go) finds a feasible basis, and then drives the artificial term Z of the
-// gradient equations to zero. The long form (long.go) lets the parameter into the basis and raises it.
-//
-// It departs from the paper in these ways.
-//   - Every limit becomes an inequality on nonnegative variables (standard.go), so that rows may be
-//     two-sided or redundant, and limits may move with t as the costs do.
-//   - The artificial vectors w and Z each move along one fixed direction, and so are single variables.
-//     The side condition then leaves one choice of entering variable, as in Lemke's later method, and
-//     the short form needs neither a definite H nor a zero cost.
-//   - The paper assumes that no basis is degenerate. Here the ratio test is lexicographic, which
-//     makes that so: no basis can recur, and both forms end.
-//   - The long form starts from the short form's answer at the first t that has one, not at zero.
-//   - Where there is no minimiser, the last tableau gives a certificate.
+// The optimality conditions are one linear system (standard.go), and all the work is simplex pivots on it
+// (tableau.go), under the side condition that a variable and its multiplier are never both basic. The short form
+// (short.go) finds a feasible basis, and then drives the artificial terms of the gradient equations to zero.
+// The long form (long.go) lets a parameter into the basis and raises it. Numbers in brackets are the paper's
+// formulas; docs/methods.md lists them, and the departures from the paper.
 package wolfe
 
 import (
@@ -75,14 +65,13 @@ type Solution struct {
 	Pivots int
 }
 
-// Solve solves the problem at t = 0 by the short form.
+// Solve solves the problem at t = 0: by the short form if H is definite or the cost zero, and otherwise by the long.
 func Solve(ctx context.Context, p *Problem) (*Solution, error) {
 	s, err := standardise(p)
 	if err != nil {
 		return nil, err
 	}
-	tab := s.tableauAt(new(big.Rat))
-	out, err := tab.shortForm(ctx)
+	tab, out, err := s.solveAt(ctx, new(big.Rat))
 	if err != nil {
 		return nil, err
 	}

@@ -28,15 +28,6 @@ func blank(n, m int) *Problem {
 	return p
 }
 
-// papersExample is that of Wolfe's section 4, with λ as t.
-func papersExample() *Problem {
-	p := blank(3, 1)
-	p.H[0][0], p.H[1][1], p.H[2][2] = 1, 1, 1
-	p.A[0], p.Min[0], p.Max[0] = []float64{1, -1, 1}, 1, 1
-	p.DCost = []float64{1, 0, -2}
-	return p
-}
-
 func describe(path *Path) string {
 	text := fmt.Sprint(path.Before)
 	for _, s := range path.Segments {
