@@ -14,12 +14,16 @@ type Market struct{ market market.Market }
 // MarketOptions adjusts NewMarket.
 type MarketOptions struct {
 	// Rounding and RelativeRounding say that an element v of the covariance may be off by
-	// Rounding + RelativeRounding·|v|, having been written with few digits. A covariance that is
-	// indefinite by no more than that explains is accepted, and is used as given.
+	// Rounding + RelativeRounding·|v|. They are needed only where the numbers no longer show how they were
+	// rounded, as when a rounded daily covariance has been multiplied by 252.
 	Rounding, RelativeRounding float64
+	// Repair replaces a covariance that is indefinite by more than its rounding explains, which is otherwise an error.
+	// The replacement is semidefinite, has the same variances, and has the nearest correlations in the sum of squares.
+	Repair bool
 }
 
-// NewMarket checks means and a covariance, which must be positive semidefinite. assets may be nil.
+// NewMarket checks means and a covariance. assets may be nil. A covariance that is singular to within the rounding of
+// its elements or its correlations, as their digits show, is replaced by the semidefinite matrix that it stands for: see Notes.
 // The Market keeps its arguments, which must not change afterwards. A *activeset.LowRank is never
 // formed, and a *mat.SymDense whose raw data fill both triangles is not copied.
 func NewMarket(assets []string, mean []float64, risk mat.Symmetric, opts *MarketOptions) (*Market, error) {
@@ -30,6 +34,11 @@ func NewMarket(assets []string, mean []float64, risk mat.Symmetric, opts *Market
 // Assets returns the names of the assets. The slice must not be changed.
 func (m *Market) Assets() []string {
 	return m.market.Assets()
+}
+
+// Notes says how far NewMarket moved a rounded or repaired covariance. It is empty if that is used as given.
+func (m *Market) Notes() []string {
+	return m.market.Notes()
 }
 
 // Mean returns the expected returns. The slice must not be changed.

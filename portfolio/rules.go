@@ -5,7 +5,7 @@ import (
 )
 
 // Rules are the limits that a portfolio must keep. The zero value and nil both mean long only and fully
-// invested. A slice is nil, or has one element for each asset.
+// invested. A slice is nil, or has one element for each asset. A limit of size 1e20 or more is no limit.
 type Rules struct {
 	// Lower and Upper limit each weight, by default to 0 and 1. They may be infinite.
 	Lower, Upper []float64

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
@@ -58,7 +59,7 @@ func (e *Estimator) risk() (mat.Symmetric, error) {
 	for i := range n {
 		kernel.Scale(s[i*n:i*n+i+1], e.perYear, s[i*n:i*n+i+1])
 	}
-	fillUpperTriangle(s, n)
+	market.FillUpperTriangle(s, n)
 	return mat.NewSymDense(n, s), nil
 }
 
@@ -72,20 +73,6 @@ func (e *Estimator) divideProducts(s, divisor []float64) {
 		}
 		for j := range row {
 			row[j] /= math.Sqrt(divisor[i]) * math.Sqrt(divisor[j])
-		}
-	}
-}
-
-// fillUpperTriangle copies the lower triangle across the diagonal, in tiles that fit the cache.
-func fillUpperTriangle(s []float64, n int) {
-	const tile = 32
-	for top := 0; top < n; top += tile {
-		for left := 0; left <= top; left += tile {
-			for i := top; i < min(top+tile, n); i++ {
-				for j := left; j < min(left+tile, i); j++ {
-					s[j*n+i] = s[i*n+j]
-				}
-			}
 		}
 	}
 }

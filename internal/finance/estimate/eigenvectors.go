@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/frontier/frontier/internal/linalg/eigen"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
@@ -22,14 +23,14 @@ func leadingEigenvectors(a []float64, n, want int) ([][]float64, error) {
 }
 
 func denseEigenvectors(a []float64, n, want int) (largest float64, vectors [][]float64, err error) {
-	sp, err := newSpectrum(a, n)
+	sp, err := eigen.New(a, n)
 	if err != nil {
 		return 0, nil, err
 	}
-	for j := n - 1; j >= n-want && sp.values[j] > 1e-13*sp.values[n-1]; j-- {
-		vectors = append(vectors, sp.vectors(j, j+1))
+	for j := n - 1; j >= n-want && sp.Values[j] > 1e-13*sp.Values[n-1]; j-- {
+		vectors = append(vectors, sp.Vectors(j, j+1))
 	}
-	return sp.values[n-1], vectors, nil
+	return sp.Values[n-1], vectors, nil
 }
 
 // lanczos finds leading eigenvectors to full precision in O(n²) work a step, with full reorthogonalisation.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
@@ -93,7 +94,7 @@ func (e *Estimator) componentScores(want int) ([][]float64, error) {
 			e.work.UpdateLower(gram, rows, rows, columns, rows, ones[:width])
 		}
 	}
-	fillUpperTriangle(gram, order)
+	market.FillUpperTriangle(gram, order)
 	vectors, err := leadingEigenvectors(gram, order, want)
 	if err != nil {
 		return nil, err

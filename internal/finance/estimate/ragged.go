@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/frontier/frontier/internal/linalg/eigen"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
@@ -100,16 +101,16 @@ func (e *Estimator) repairCorrelation(correlation []float64) error {
 		return nil
 	}
 	copy(scratch, correlation)
-	sp, err := newSpectrum(scratch, n)
+	sp, err := eigen.New(scratch, n)
 	if err != nil {
 		return err
 	}
-	negative, _ := slices.BinarySearch(sp.values, 0)
+	negative, _ := slices.BinarySearch(sp.Values, 0)
 	if negative == 0 {
 		return nil
 	}
-	vectors, lift := sp.vectors(0, negative), make([]float64, negative)
-	kernel.Scale(lift, -1, sp.values)
+	vectors, lift := sp.Vectors(0, negative), make([]float64, negative)
+	kernel.Scale(lift, -1, sp.Values)
 	copy(scratch, correlation)
 	e.work.UpdateLower(scratch, n, n, vectors, n, lift)
 	scale := deviations(scratch, n)
@@ -123,7 +124,7 @@ func (e *Estimator) repairCorrelation(correlation []float64) error {
 	}
 	if change > 1e-12 {
 		e.note("those correlations contradicted each other (least eigenvalue %.3g), so negative eigenvalues were set to zero: "+
-			"no correlation moved by more than %.3g, and no variance changed", sp.values[0], change)
+			"no correlation moved by more than %.3g, and no variance changed", sp.Values[0], change)
 	}
 	return nil
 }

@@ -59,16 +59,13 @@ func (a *assessor) times(v []float64) {
 	a.risk.Times(a.product, a.index, a.value)
 }
 
-func (a *assessor) variance(w []float64) float64 { return max(a.signedVariance(w), 0) }
-
-// signedVariance may be negative, where rounding has left the covariance indefinite.
-func (a *assessor) signedVariance(w []float64) float64 {
+func (a *assessor) variance(w []float64) float64 {
 	copy(a.active, w)
 	if b := a.rules.Benchmark; b != nil {
 		kernel.Axpy(a.active, -1, b)
 	}
 	a.times(a.active)
-	return kernel.Dot(a.active, a.product)
+	return max(kernel.Dot(a.active, a.product), 0)
 }
 
 // riskless returns the variance below which that of w is only rounding.

@@ -159,9 +159,9 @@ func (r *recorder) finish() *Frontier {
 			f.variances[k] = f.variances[k-1] + r.rise[k-1]*(before.Lambda[1]+c.Lambda[0])
 		}
 		// A large λ would magnify the rounding in the return.
-		if k == 0 || len(r.lower) <= 32 || r.market.Rounded() || c.Lambda[0]*gain*gross > 1e4*f.variances[k] {
+		if k == 0 || len(r.lower) <= 32 || c.Lambda[0]*gain*gross > 1e4*f.variances[k] {
 			w, gross = f.Weights(w, k), 0
-			c.Return, f.variances[k] = r.netReturn(w), r.signedVariance(w)
+			c.Return, f.variances[k] = r.netReturn(w), r.variance(w)
 			for _, v := range w {
 				gross += math.Abs(v)
 			}

@@ -2,10 +2,12 @@ package mandate
 
 import (
 	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,7 +24,8 @@ var hardKinds = []string{"plain", "tied means", "equal means", "negative means",
 	"short history", "two periods", "cash", "two kinds of cash", "identical assets", "caps that sum to one", "caps that divide one",
 	"floors that sum to one", "fixed weights", "short sales", "short sales and short history", "no limits", "no floors", "market neutral",
 	"daily scale", "huge scale", "mixed scales", "a fund of the others", "an exact hedge", "rounded", "rounded short history",
-	"factors", "factors with no specific risk", "factors with little specific risk", "nearly equal means"}
+	"factors", "factors with no specific risk", "factors with little specific risk", "nearly equal means",
+	"short sales and rounded short history", "market neutral and short history", "market neutral and rounded short history"}
 
 // trial is a simulated market with its rules, and its covariance in full.
 type trial struct {
@@ -42,7 +45,6 @@ func hardTrial(t testing.TB, r *rand.Rand, kind string, n int) trial {
 		mean[i] = 0.08 + 0.05*r.NormFloat64()
 	}
 	risk := hardRisk(t, r, kind, mean)
-	var opts market.Options
 	scale := 1.0
 	switch kind {
 	case "daily scale":
@@ -52,12 +54,8 @@ func hardTrial(t testing.TB, r *rand.Rand, kind string, n int) trial {
 	}
 	if cov, ok := risk.(*mat.SymDense); ok {
 		cov.ScaleSym(scale, cov)
-		for i := 0; i < n && (kind == "rounded" || kind == "rounded short history"); i++ {
-			for j := range i + 1 {
-				v, _ := strconv.ParseFloat(strconv.FormatFloat(cov.At(i, j), 'f', 6, 64), 64)
-				cov.SetSym(i, j, v)
-			}
-			opts.Rounding = 5e-7
+		if strings.Contains(kind, "rounded") {
+			roundElements(cov, oneOf(r, "%.4f", "%.6f", "%.8f", "%.10f", "%.12f", "%.6g", "%.9g", "%.11g", "float32"))
 		}
 	}
 	for i := range mean {
@@ -76,11 +74,26 @@ func hardTrial(t testing.TB, r *rand.Rand, kind string, n int) trial {
 			mean[i] = oneOf(r, 0.04, 0.06, 0.08)
 		}
 	}
-	market, err := market.New(nil, mean, risk, &opts)
+	market, err := market.New(nil, mean, risk, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
+	if strings.Contains(kind, "rounded") {
+		risk = market.Risk() // Package market tests that this is the matrix that the rounded one stands for.
+	}
 	return trial{market, hardRules(r, kind, n), risk}
+}
+
+func roundElements(cov *mat.SymDense, format string) {
+	for i := range cov.SymmetricDim() {
+		for j := range i + 1 {
+			v := float64(float32(cov.At(i, j)))
+			if format != "float32" {
+				v, _ = strconv.ParseFloat(fmt.Sprintf(format, cov.At(i, j)), 64)
+			}
+			cov.SetSym(i, j, v)
+		}
+	}
 }
 
 // hardRisk returns a covariance, and sets the means of the assets that it ties to others.
@@ -89,10 +102,11 @@ func hardRisk(t testing.TB, r *rand.Rand, kind string, mean []float64) mat.Symme
 	switch kind {
 	case "factors", "factors with no specific risk", "factors with little specific risk":
 		return hardFactors(t, r, kind, n)
-	case "short history", "short sales and short history", "rounded short history":
-		periods = max(2, n/3)
 	case "two periods":
 		periods = 2
+	}
+	if strings.HasSuffix(kind, "short history") {
+		periods = max(2, n/3)
 	}
 	x := mat.NewDense(periods, n, nil)
 	for p := range periods {
@@ -170,13 +184,13 @@ func hardRules(r *rand.Rand, kind string, n int) *Rules {
 		for i := range min(2, n-1) {
 			rules.Lower[i], rules.Upper[i] = 0.1, 0.1
 		}
-	case "short sales", "short sales and short history":
+	case "short sales", "short sales and short history", "short sales and rounded short history":
 		rules.Lower, rules.Upper = fill(n, -0.25), fill(n, max(0.5, 1/float64(n)))
 	case "no limits":
 		rules.Lower, rules.Upper = fill(n, math.Inf(-1)), fill(n, math.Inf(1))
 	case "no floors":
 		rules.Lower = fill(n, math.Inf(-1))
-	case "market neutral":
+	case "market neutral", "market neutral and short history", "market neutral and rounded short history":
 		rules.Lower, rules.Upper, rules.Budget = fill(n, -0.1), fill(n, 0.1), new(0.0)
 	}
 	return rules

@@ -74,7 +74,7 @@ func newProgram(m *market.Market, rules *Rules) (*program, error) {
 	}
 	p.rows = []row{{kind: BudgetRule, min: r.BudgetOrOne(), max: r.BudgetOrOne()}}
 	for k, l := range r.Limits {
-		p.rows = append(p.rows, row{kind: LimitRule, index: k, min: l.Min, max: l.Max})
+		p.rows = append(p.rows, row{kind: LimitRule, index: k, min: orInfinite(l.Min), max: orInfinite(l.Max)})
 	}
 	if limit := orNone(r.MaxTurnover); limit < math.Inf(1) {
 		turnover := row{kind: TurnoverRule, min: math.Inf(-1), max: limit}
@@ -147,8 +147,7 @@ func (p *program) build(ordered bool) {
 		h = qp.NewSplit(h, p.of)
 	}
 	m := qp.New(h, a)
-	m.Convex, m.Rounded = !p.market.Rounded(), p.market.Rounded()
-	m.Uniform, m.Ordered = true, ordered && pieces > len(p.lower)
+	m.Convex, m.Uniform, m.Ordered = true, true, ordered && pieces > len(p.lower)
 	p.model = m
 	if b := p.rules.Benchmark; b != nil {
 		p.times(b)

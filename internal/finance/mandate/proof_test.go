@@ -135,10 +135,8 @@ func (c trial) proveFrontier(f *Frontier, most int) error {
 			if slices.Equal(w, next) || !(from <= to && to <= f.Corners[k+1].Lambda[0]) {
 				return fmt.Errorf("corner %d, on %v, is not before the next, on %v", k, corner.Lambda, f.Corners[k+1].Lambda)
 			}
-			// Where rounding has left negative curvature the path may jump, and only its ends are minimisers.
-			if lambda = (to + f.Corners[k+1].Lambda[0]) / 2; lambda > to || !c.market.Rounded() {
-				floats.Scale(0.5, floats.AddTo(beyond, w, next))
-			}
+			lambda = (to + f.Corners[k+1].Lambda[0]) / 2
+			floats.Scale(0.5, floats.AddTo(beyond, w, next))
 		case f.Ray != nil:
 			floats.AddScaled(beyond, lambda-to, f.Ray)
 		case !math.IsInf(to, 1):

@@ -63,6 +63,9 @@ func (r *Rules) WeightLimits(n int) (lower, upper []float64) {
 		copy(lower, r.Lower)
 		copy(upper, r.Upper)
 	}
+	for i := range n {
+		lower[i], upper[i] = orInfinite(lower[i]), orInfinite(upper[i])
+	}
 	return lower, upper
 }
 
@@ -117,13 +120,13 @@ func (r *Rules) check(assets []string) error {
 	}
 	for _, list := range lists {
 		for i, v := range list.values {
-			if !(list.least <= v && v <= list.most) {
+			if size := orInfinite(v); !(list.least <= size && size <= list.most) {
 				return fmt.Errorf("the %s of %s cannot be %v", list.name, assets[i], v)
 			}
 		}
 	}
 	for _, l := range r.Limits {
-		if !(l.Min <= math.MaxFloat64 && l.Max >= -math.MaxFloat64) {
+		if !(orInfinite(l.Min) <= math.MaxFloat64 && orInfinite(l.Max) >= -math.MaxFloat64) {
 			return fmt.Errorf("the limits on %s cannot be %v and %v", l.name(), l.Min, l.Max)
 		}
 		for i, v := range l.Coefficients {
@@ -143,12 +146,20 @@ func (r *Rules) check(assets []string) error {
 	return nil
 }
 
+// orInfinite returns a limit, or the infinity that one of size 1e20 or more stands for.
+func orInfinite(limit float64) float64 {
+	if math.Abs(limit) >= 1e20 {
+		return math.Copysign(math.Inf(1), limit)
+	}
+	return limit
+}
+
 // orNone returns a cap, which is +Inf if there is none.
 func orNone(limit *float64) float64 {
 	if limit == nil {
 		return math.Inf(1)
 	}
-	return *limit
+	return orInfinite(*limit)
 }
 
 // at returns element i of a list that is all zeros if it is nil.

@@ -69,9 +69,6 @@ func TestMethodsAgree(t *testing.T) {
 		var want Portfolio
 		for k, method := range []activeset.Method{activeset.NullSpace, activeset.RangeSpace, activeset.Tableau,
 			activeset.VariableReduction, activeset.BlockLU, activeset.ExtendedBasis} {
-			if method == activeset.RangeSpace && c.market.Rounded() {
-				continue
-			}
 			f, err := Trace(t.Context(), c.market, c.rules, &Options{Method: method})
 			if err != nil {
 				return fmt.Errorf("%s: %w", method, err)
@@ -177,4 +174,13 @@ func TestEventsFollowTheWeights(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestHugeLimitsAreNone(t *testing.T) {
+	c := hardTrial(t, rand.New(rand.NewPCG(1, 1)), "plain", 5)
+	rules := &Rules{Lower: fill(5, -1e20), Upper: fill(5, 1e30), MaxTurnover: new(1e20), MaxLeverage: new(1e25),
+		Limits: []Limit{{Attribute: "beta", Coefficients: []float64{1, 2, 3, 4, 5}, Min: -1e20, Max: 1e20}}}
+	if f, err := Trace(t.Context(), c.market, rules, nil); err != nil || len(f.Corners) != 1 || f.Ray == nil {
+		t.Errorf("the frontier should be one corner and a ray; the error is %v", err)
+	}
 }

@@ -63,7 +63,7 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 	if !isFinite(lambda) || lambda < 0 {
 		return nil, fmt.Errorf("λ cannot be %v", lambda)
 	}
-	if !isFinite(from) || !(from <= to) {
+	if to = orInfinite(to); !isFinite(from) || !(from <= to) {
 		return nil, fmt.Errorf("the input cannot run from %v to %v: the range must start at a finite value, and not end before it", from, to)
 	}
 	if opts == nil {

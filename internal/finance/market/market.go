@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
@@ -23,24 +23,27 @@ type Market struct {
 	risk mat.Symmetric
 	// operator is risk as the solver takes it, if New has made it already.
 	operator qp.Hessian
-	// rounded says that risk is semidefinite only up to the rounding in its source.
-	rounded bool
+	notes    []string
 }
 
 // Options adjusts New.
 type Options struct {
 	// Rounding and RelativeRounding say that an element v of the covariance may be off by
-	// Rounding + RelativeRounding·|v|, having been written with few digits. A covariance that is
-	// indefinite by no more than that explains is accepted, and is used as given.
+	// Rounding + RelativeRounding·|v|, where that is more than its digits show.
 	Rounding, RelativeRounding float64
+	// Repair replaces a covariance that is indefinite beyond its rounding.
+	Repair bool
 }
 
-// New checks means and a covariance, which must be positive semidefinite. assets may be nil.
+// New checks means and a covariance, which must be positive semidefinite to within its rounding. assets may be nil.
 // The Market keeps its arguments, which must not change afterwards. A *activeset.LowRank is never
 // formed, and a *mat.SymDense whose raw data fill both triangles is not copied.
 func New(assets []string, mean []float64, risk mat.Symmetric, opts *Options) (*Market, error) {
 	if opts == nil {
 		opts = &Options{}
+	}
+	if !(opts.Rounding >= 0 && opts.RelativeRounding >= 0 && isFinite(opts.Rounding+opts.RelativeRounding)) {
+		return nil, fmt.Errorf("the rounding of the covariance cannot be %v and %v", opts.Rounding, opts.RelativeRounding)
 	}
 	n := len(mean)
 	if n == 0 || risk == nil {
@@ -85,64 +88,45 @@ func (m *Market) checkAssets() error {
 
 func isFinite(v float64) bool { return v-v == 0 }
 
-// slack is how far rounding can lower the least eigenvalue of a matrix of order n, in units of a variance.
-// The errors are taken to be independent, which gives about √n times their size.
-func (o *Options) slack(n int, variance float64) float64 {
-	return min(float64(n), 2*math.Sqrt(float64(n))) * (o.Rounding + o.RelativeRounding*variance)
-}
-
 func (m *Market) takeFactors(factors qp.Factored, opts *Options) error {
-	loadings, core, specific := factors.Parts()
+	loadings, given, specific := factors.Parts()
 	for i, v := range specific {
 		if !(v >= 0) || math.IsInf(v, 1) {
 			return fmt.Errorf("the specific variance of %s is %v; it must be finite and not negative", m.assets[i], v)
 		}
 	}
-	slack := 0.0
-	for f := range core.SymmetricDim() {
-		if v := core.At(f, f); v > 0 {
-			slack = max(slack, min(opts.slack(core.SymmetricDim(), v)/v, 1e-2))
+	c := covariance{title: "the factor covariance", name: func(f int) string { return fmt.Sprint("factor ", f+1) }}
+	core, err := c.semidefinite(given, opts)
+	if err != nil {
+		return err
+	}
+	if m.notes = c.notes; c.notes != nil {
+		if m.risk, err = activeset.NewLowRank(loadings, symmetric(core), specific); err != nil {
+			return err
 		}
 	}
-	var err error
-	m.operator, err = qp.NewLowRank(loadings, core, specific, slack)
+	m.operator, err = qp.NewLowRank(loadings, symmetric(core), specific, 0)
 	return err
 }
 
 func (m *Market) takeCovariance(opts *Options) error {
-	h, err := qp.NewDense(m.risk, func(i, j int, v float64) error {
-		return fmt.Errorf("the covariance of %s and %s is %v; it must be finite", m.assets[i], m.assets[j], v)
-	})
+	c := covariance{title: "the covariance", name: func(i int) string { return m.assets[i] }}
+	h, err := c.semidefinite(m.risk, opts)
 	if err != nil {
 		return err
 	}
-	h.Semidefinite = true
+	m.operator, m.risk, m.notes = h, symmetric(h), c.notes
+	return nil
+}
+
+func symmetric(h *qp.Dense) *mat.SymDense {
 	var full mat.SymDense
 	full.SetRawSymmetric(blas64.Symmetric{N: h.N, Stride: h.Stride, Data: h.Data, Uplo: blas.Upper})
-	m.operator, m.risk = h, &full
-	slack := make([]float64, h.N)
-	for i := range slack {
-		if v := h.Row(i)[i]; v < 0 {
-			return fmt.Errorf("the covariance is not positive semidefinite: the variance of %s is %v", m.assets[i], v)
-		}
-		slack[i] = opts.slack(h.N, h.Row(i)[i])
-	}
-	k := h.FirstIndefinite(nil)
-	if k >= 0 && kernel.MaxAbs(slack) > 0 {
-		k, m.rounded = h.FirstIndefinite(slack), true
-	}
-	if k < 0 {
-		return nil
-	}
-	for j, v := range h.Row(k) {
-		if own, other := h.Row(k)[k], h.Row(j)[j]; v*v > (own+slack[k])*(other+slack[j])*(1+1e-9) {
-			return fmt.Errorf("the covariance is not positive semidefinite: the covariance %v of %s and %s implies a correlation of %.6g",
-				v, m.assets[min(j, k)], m.assets[max(j, k)], v/math.Sqrt(own*other))
-		}
-	}
-	return fmt.Errorf("the covariance is not positive semidefinite, beyond what rounding explains: some mix of %s and the %d assets "+
-		"before it has a negative variance (estimate all elements from the same dates, or give more digits)", m.assets[k], k)
+	return &full
 }
+
+// Notes says how far New moved the covariance, if it did.
+func (m *Market) Notes() []string { return m.notes }
 
 // Assets returns the names of the assets. The slice must not be changed.
 func (m *Market) Assets() []string { return m.assets }
@@ -193,6 +177,3 @@ func (m *Market) WithMean(mean []float64) *Market {
 	other.mean = mean
 	return &other
 }
-
-// Rounded reports whether the covariance is semidefinite only up to the rounding in its source.
-func (m *Market) Rounded() bool { return m.rounded }

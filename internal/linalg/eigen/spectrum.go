@@ -1,14 +1,14 @@
-package estimate
+// Package eigen finds the eigenvalues and eigenvectors of dense symmetric matrices.
+package eigen
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/frontier/frontier/internal/finance/mandate"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
@@ -18,11 +18,11 @@ const (
 	rotationBatch = 1 << 15
 )
 
-// spectrum is the eigendecomposition of a symmetric matrix (Golub and Van Loan, §8.3). It runs on the
+// Spectrum is the eigendecomposition of a symmetric matrix (Golub and Van Loan, §8.3). It runs on the
 // vector kernels and forms only the vectors that are asked for, which gonum's does not.
-type spectrum struct {
+type Spectrum struct {
 	n      int
-	values []float64 // rising
+	Values []float64 // rising
 	order  []int     // the row of strips for each value
 	// Row i of reflectors, left of the diagonal, is the v of a reflection I − vvᵀ.
 	reflectors []float64
@@ -37,9 +37,9 @@ type rotation struct {
 	c, s float64
 }
 
-// newSpectrum decomposes the n × n matrix with the lower triangle a, which it overwrites and keeps.
-func newSpectrum(a []float64, n int) (*spectrum, error) {
-	sp := &spectrum{n: n, reflectors: a, order: make([]int, n)}
+// New decomposes the n × n matrix with the lower triangle a, which it overwrites and keeps.
+func New(a []float64, n int) (*Spectrum, error) {
+	sp := &Spectrum{n: n, reflectors: a, order: make([]int, n)}
 	for left := 0; left < n; left += stripWidth {
 		width := min(stripWidth, n-left)
 		strip := kernel.Floats(n * width)
@@ -50,21 +50,21 @@ func newSpectrum(a []float64, n int) (*spectrum, error) {
 	}
 	diagonal, off := sp.tridiagonalise()
 	if !sp.diagonalise(diagonal, off) {
-		return nil, fmt.Errorf("the eigenvalues did not converge: %w", mandate.ErrNumerical)
+		return nil, errors.New("the eigenvalues did not converge")
 	}
 	for i := range sp.order {
 		sp.order[i] = i
 	}
 	slices.SortStableFunc(sp.order, func(i, j int) int { return cmp.Compare(diagonal[i], diagonal[j]) })
 	for _, k := range sp.order {
-		sp.values = append(sp.values, diagonal[k])
+		sp.Values = append(sp.Values, diagonal[k])
 	}
 	return sp, nil
 }
 
 // tridiagonalise works from the last row up; off[i] joins i and i + 1. Each step's update A −= uqᵀ + quᵀ
 // is put off until the next step reads the row, so that the matrix passes through the cache once a step.
-func (sp *spectrum) tridiagonalise() (diagonal, off []float64) {
+func (sp *Spectrum) tridiagonalise() (diagonal, off []float64) {
 	n, a := sp.n, sp.reflectors
 	diagonal, off = make([]float64, n), make([]float64, n)
 	u, q, p := make([]float64, n), make([]float64, n), make([]float64, n)
@@ -105,7 +105,7 @@ func makeReflector(x []float64) float64 {
 }
 
 // diagonalise takes implicit QL steps until d holds the eigenvalues, and reports whether it got there.
-func (sp *spectrum) diagonalise(d, off []float64) bool {
+func (sp *Spectrum) diagonalise(d, off []float64) bool {
 	negligible := 0x1p-53 * max(kernel.MaxAbs(d), kernel.MaxAbs(off))
 	for top, steps := 0, 0; top < sp.n; {
 		end := top
@@ -128,7 +128,7 @@ func (sp *spectrum) diagonalise(d, off []float64) bool {
 }
 
 // chaseBulge is one QL step on the block from top to end, with Wilkinson's shift.
-func (sp *spectrum) chaseBulge(d, off []float64, top, end int) {
+func (sp *Spectrum) chaseBulge(d, off []float64, top, end int) {
 	g := (d[top+1] - d[top]) / (2 * off[top])
 	g = d[end] - d[top] + off[top]/(g+math.Copysign(math.Hypot(g, 1), g))
 	c, s, moved := 1.0, 1.0, 0.0
@@ -148,7 +148,7 @@ func (sp *spectrum) chaseBulge(d, off []float64, top, end int) {
 	d[top], off[top], off[end] = d[top]-moved, g, 0
 }
 
-func (sp *spectrum) rotate() {
+func (sp *Spectrum) rotate() {
 	kernel.Parallel(len(sp.strips), func(part int) {
 		strip := sp.strips[part]
 		width := len(strip) / sp.n
@@ -159,8 +159,8 @@ func (sp *spectrum) rotate() {
 	sp.pending = sp.pending[:0]
 }
 
-// vectors returns, as rows, the unit eigenvectors of values[from:to].
-func (sp *spectrum) vectors(from, to int) []float64 {
+// Vectors returns, as rows, the unit eigenvectors of Values[from:to].
+func (sp *Spectrum) Vectors(from, to int) []float64 {
 	const together = 16
 	n := sp.n
 	vectors := make([]float64, 0, (to-from)*n)

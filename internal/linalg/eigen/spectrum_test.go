@@ -1,4 +1,4 @@
-package estimate
+package eigen
 
 import (
 	"math"
@@ -27,17 +27,17 @@ func TestSpectrumMatchesGonum(t *testing.T) {
 				}
 			}
 			var want mat.EigenSym
-			got, err := newSpectrum(mat.DenseCopyOf(a).RawMatrix().Data, n)
+			got, err := New(mat.DenseCopyOf(a).RawMatrix().Data, n)
 			if err != nil || !want.Factorize(a, false) {
 				t.Fatal(name, n, err)
 			}
 			tolerance := 1e-13 * mat.Norm(a, 1)
-			if miss := floats.Distance(got.values, want.Values(nil), math.Inf(1)); !(miss <= tolerance) {
+			if miss := floats.Distance(got.Values, want.Values(nil), math.Inf(1)); !(miss <= tolerance) {
 				t.Errorf("%s, order %d: the values are off by %g", name, n, miss)
 			}
-			v := mat.NewDense(n, n, got.vectors(0, n))
+			v := mat.NewDense(n, n, got.Vectors(0, n))
 			var rebuilt, gram mat.Dense
-			rebuilt.Product(v.T(), mat.NewDiagDense(n, got.values), v)
+			rebuilt.Product(v.T(), mat.NewDiagDense(n, got.Values), v)
 			rebuilt.Sub(&rebuilt, a)
 			gram.Mul(v, v.T())
 			gram.Apply(func(i, j int, x float64) float64 { return x - float64(max(1-(i-j)*(i-j), 0)) }, &gram)
