@@ -49,6 +49,7 @@ func (m *marketFlags) register(cmd *cobra.Command) {
 		flags.StringVar(&m.files.Loadings.Name, "loadings", "", "`FILE` of a factor model's loadings, a row an asset")
 		flags.StringVar(&m.files.FactorCov.Name, "factor-cov", "", "`FILE` of the factors' covariances")
 		flags.StringVar(&m.files.Specific.Name, "specific", "", "`FILE` of specific variances: asset,variance")
+		flags.BoolVar(&m.history.options.Repair, "repair", false, "replace a covariance that is not semidefinite by the nearest that is, with the same variances")
 	})
 	m.estimator.register(cmd)
 	m.history.register(cmd)
@@ -99,6 +100,9 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	}
 	if err == nil {
 		err = m.rules.load(s)
+	}
+	if err == nil {
+		err = checkApplies(cmd, "repair", s.history == nil, "a given covariance; one estimated from a history is always semidefinite")
 	}
 	s.seconds.Load = time.Since(start).Seconds()
 	return s, err

@@ -47,6 +47,8 @@ type Options struct {
 	Decimal string
 	// Encoding names the code page of text that is not Unicode, such as "shift_jis".
 	Encoding string
+	// Repair replaces a given covariance that is not positive semidefinite, as in [portfolio.MarketOptions].
+	Repair bool
 
 	// The other fields apply only to a history.
 
@@ -146,8 +148,10 @@ func ReadMarket(files MarketFiles, opts *Options) (*Data, error) {
 	}
 	d.Assets, d.omitted, d.Notes, d.Warnings = m.Assets, m.Omitted, m.Notes, m.Warnings
 	d.Factors, d.loadings = m.Factors, m.Loadings
+	m.Rounding.Repair = d.opts.Repair
 	if d.Market, err = portfolio.NewMarket(m.Assets, m.Mean, m.Risk, &m.Rounding); err != nil {
 		return nil, fmt.Errorf("%s: %w", cmp.Or(files.Cov.Name, files.FactorCov.Name), err)
 	}
+	d.Notes = append(d.Notes, d.Market.Notes()...)
 	return d, nil
 }
