@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/activeset"
+	problemfile "github.com/frontier/frontier/internal/files/problem"
 	"github.com/frontier/frontier/internal/files/table"
-	"github.com/frontier/frontier/internal/qpfile"
 	"github.com/frontier/frontier/internal/report/document"
 )
 
@@ -25,7 +25,7 @@ type problemFlags struct {
 
 // problem is a problem file that has been read.
 type problem struct {
-	*qpfile.File
+	*problemfile.File
 	sense   document.Sense
 	about   document.About
 	seconds float64
@@ -54,14 +54,14 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 	}
 	defer startProgress(cmd, "reading", 0).stop()
 	start := time.Now()
-	file, err := qpfile.Read(path, f.table)
+	file, err := problemfile.Read(table.File{Name: path, Options: f.table})
 	if err != nil {
 		return nil, err
 	}
 	p := &problem{File: file, sense: document.Minimise}
 	p.about.Inputs = []string{"Problem: " + path}
 	if direction != "" {
-		if err := file.ReadDirection(direction, f.table); err != nil {
+		if err := file.ReadDirection(table.File{Name: direction, Options: f.table}); err != nil {
 			return nil, err
 		}
 		p.about.Inputs = append(p.about.Inputs, "Direction: "+direction)
@@ -72,7 +72,7 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 	if file.Maximize {
 		p.sense = document.Maximise
 	}
-	p.about.Assumptions, p.seconds = file.Notes, time.Since(start).Seconds()
+	p.about.Assumptions, p.about.Warnings, p.seconds = file.Notes, file.Warnings, time.Since(start).Seconds()
 	return p, nil
 }
 

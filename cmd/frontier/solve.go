@@ -21,7 +21,7 @@ func newSolveCommand() *cobra.Command {
 		Use:   "solve FILE",
 		Short: "Solve a quadratic program, convex or not",
 		Long: `Solve minimises ½xᵀHx + cᵀx + c0 subject to min ≤ Ax ≤ max and lower ≤ x ≤ upper.
-FILE is a QPS or MPS file, or a CSV with the header kind,row,column,value.
+FILE is a QPS, MPS or LP file, or a CSV with the header kind,row,column,value.
 An infeasible or unbounded problem comes with a proof, and exits with status 3.`,
 		Example: `  frontier solve model.csv
   frontier solve model.qps.gz --time-limit 60s --out solution.csv

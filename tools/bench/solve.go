@@ -16,8 +16,7 @@ import (
 	"github.com/gocarina/gocsv"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/files/table"
-	"github.com/frontier/frontier/internal/qpfile"
+	"github.com/frontier/frontier/activeset/qpfile"
 )
 
 // startUp is the time allowed beyond the limit for a solver to load its problem, before it is stopped.
@@ -126,7 +125,7 @@ func (s *settings) convert(name, copyPath string) (path string, p *problem, err 
 	if _, err := os.Stat(path); err != nil {
 		path += ".gz"
 	}
-	file, err := qpfile.Read(path, table.Options{})
+	file, err := qpfile.Open(path, nil)
 	if err != nil {
 		return "", nil, err
 	}

@@ -5,8 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/frontier/frontier/internal/files/table"
-	"github.com/frontier/frontier/internal/qpfile"
+	"github.com/frontier/frontier/activeset/qpfile"
 )
 
 // Paper reads one of the papers' examples, for a test in a package at the top of the module.
@@ -27,7 +26,7 @@ func Public(t testing.TB, name string) *qpfile.File {
 
 func read(t testing.TB, path string) *qpfile.File {
 	t.Helper()
-	f, err := qpfile.Read(path, table.Options{})
+	f, err := qpfile.Open(path, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"cmp"
@@ -15,6 +15,11 @@ import (
 
 // largestDense is the most variables and rows, together, of a problem whose matrices are dense.
 const largestDense = 300
+
+// NoLimit is the size from which a limit means none.
+const NoLimit = 1e20
+
+const onlyContinuous = "only continuous variables are solved for"
 
 // names numbers variables or rows in the order in which they appear.
 type names struct {
@@ -65,10 +70,22 @@ type model struct {
 	problem         activeset.Problem
 	matrix          []element
 	quadratic       []element
+	maximize        bool
+	notes, warnings []string
 }
 
 func newModel(file string) model {
 	return model{file: file, variables: newNames(nil), rows: newNames(nil)}
+}
+
+func (m *model) note(format string, args ...any) { m.remark(&m.notes, format, args...) }
+func (m *model) warn(format string, args ...any) { m.remark(&m.warnings, format, args...) }
+
+func (m *model) remark(list *[]string, format string, args ...any) {
+	const most = 10
+	if text := m.file + ": " + fmt.Sprintf(format, args...); len(*list) < most && !slices.Contains(*list, text) {
+		*list = append(*list, text)
+	}
 }
 
 // variable returns the number of a variable, creating it with the given lower bound if it is new.
@@ -142,8 +159,20 @@ func (m *model) foldQuadratic(given mirrors) error {
 	return nil
 }
 
+// dropHuge takes away each limit that is so large as to mean none. none is the infinity on their side.
+func (m *model) dropHuge(limits []float64, none float64, side string, of []string) {
+	for k, v := range limits {
+		if math.Abs(v) < NoLimit {
+			continue
+		}
+		if limits[k] = none; (v < 0) != (none < 0) {
+			m.warn("the %s limit of %s is %v; a limit of size 1e20 or more is no limit, so it is left out", side, of[k], v)
+		}
+	}
+}
+
 // build assembles the problem, negating its objective if it is to be maximised.
-func (m *model) build(given mirrors, maximize bool) (*activeset.Problem, error) {
+func (m *model) build(given mirrors) (*File, error) {
 	p := m.problem
 	p.Variables, p.Rows = m.variables.list, m.rows.list
 	n, rows := len(p.Variables), len(p.Rows)
@@ -153,8 +182,12 @@ func (m *model) build(given mirrors, maximize bool) (*activeset.Problem, error) 
 	if err := cmp.Or(m.sortUnique(m.matrix, m.rows), m.foldQuadratic(given)); err != nil {
 		return nil, err
 	}
+	m.dropHuge(p.Lower, math.Inf(-1), "lower", p.Variables)
+	m.dropHuge(p.Upper, math.Inf(1), "upper", p.Variables)
+	m.dropHuge(p.Min, math.Inf(-1), "lower", p.Rows)
+	m.dropHuge(p.Max, math.Inf(1), "upper", p.Rows)
 	sign := 1.0
-	if maximize {
+	if m.maximize {
 		sign = -1
 		negate(p.Cost)
 		p.Constant = 0 - p.Constant
@@ -177,7 +210,7 @@ func (m *model) build(given mirrors, maximize bool) (*activeset.Problem, error) 
 			p.A = mat.DenseCopyOf(a)
 		}
 	}
-	return &p, nil
+	return &File{Problem: &p, Maximize: m.maximize, Notes: m.notes, Warnings: m.warnings}, nil
 }
 
 // negate leaves no negative zeros, which would be printed.

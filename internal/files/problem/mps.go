@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"errors"
@@ -11,11 +11,9 @@ import (
 	"github.com/frontier/frontier/internal/files/table"
 )
 
-// infinity is the size from which a limit in an MPS file means none.
-const infinity = 1e20
+var sections = append([]string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}, quadraticSections...)
 
-var sections = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS",
-	"QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"}
+var quadraticSections = []string{"QUADOBJ", "QMATRIX", "QSECTION", "QUADS", "HESSIAN"}
 
 var refusedSections = map[string]string{
 	"QCMATRIX": "quadratic constraints", "CSECTION": "cones", "SOS": "special ordered sets", "SETS": "special ordered sets",
@@ -30,15 +28,19 @@ type mps struct {
 	line    int
 	section string
 
-	objective string
-	maximize  bool
-	freeRows  map[string]bool // rows of type N, the objective among them
-	senses    []byte
-	numbers   map[numberKey]float64
-	sets      map[string]string // for RHS, RANGES and BOUNDS, the set in use
-	hasLower  map[int]bool
-	halves    mirrors
-	notes     []string
+	objective  string
+	senseGiven bool            // by OBJSENSE, and not only by a comment
+	freeRows   map[string]bool // rows of type N, the objective among them
+	senses     []byte
+	numbers    map[numberKey]float64
+	sets       map[string]string // for RHS, RANGES and BOUNDS, the set in use
+	hasLower   map[int]bool
+	halves     mirrors
+	// named is the last variable to open a line of this section, and indent is where it stood.
+	named  string
+	indent int
+	// appended says that the first ENDATA has been passed.
+	appended bool
 }
 
 // numberKey names a cost, a right-hand side or a range.
@@ -69,15 +71,50 @@ func (r *mps) read(text string) (*File, error) {
 		if err := r.readLine(strings.TrimRight(line, " \t\n")); err != nil {
 			return nil, table.Errorf(r.file, r.line, "%w", err)
 		}
-		if r.section == "ENDATA" {
+		if text = text[len(line):]; r.section != "ENDATA" {
+			continue
+		}
+		if !isAppendix(text) {
+			if words := firstWords(text); words != nil {
+				r.warn("what follows ENDATA on line %d is not read", r.line)
+			}
 			return r.finish()
 		}
+		r.section, r.appended = "", true
 	}
 	return nil, table.Errorf(r.file, r.line, "the file ends without ENDATA, so it may be cut short")
 }
 
-func (r *mps) readLine(line string) error {
+// isAppendix tells whether the text after an ENDATA adds to the same problem, as some programs add H in a block of its own.
+func isAppendix(text string) bool {
+	for line := range strings.Lines(text) {
+		if words := firstWords(line); words != nil && words[0] != "NAME" && words[0][0] != '$' {
+			return slices.Contains(quadraticSections, words[0]) || refusedSections[words[0]] != ""
+		}
+	}
+	return false
+}
+
+// uncommented returns the words of a line up to a comment. A word that begins with $ or * opens one, unless it is a name
+// or stands where a name is first given.
+func (r *mps) uncommented(line string) []string {
 	words := strings.Fields(line)
+	for k, word := range words {
+		mayOpen := k > 1 || k == 1 && slices.Contains(sections, words[0]) || word == "$" || r.section == ""
+		if mayOpen && (word[0] == '$' || word[0] == '*') && !r.isName(word) {
+			return words[:k]
+		}
+	}
+	return words
+}
+
+func (r *mps) readLine(line string) error {
+	if r.section == "" && !r.appended && strings.HasPrefix(strings.TrimSpace(line), "*") {
+		if word, found := strings.CutPrefix(table.Key(line), "sense"); found { // PuLP says it only in a comment
+			r.maximize, _ = maximizes(word)
+		}
+	}
+	words := r.uncommented(line)
 	if len(words) == 0 || line[0] == '*' || r.section == "" && strings.ContainsAny(words[0][:1], "*#") {
 		return nil
 	}
@@ -101,13 +138,24 @@ func (r *mps) readLine(line string) error {
 	case "ROWS":
 		return r.readRow(fields)
 	case "COLUMNS":
-		return r.readColumn(fields)
+		return r.readColumn(r.continued(line, fields))
 	case "RHS", "RANGES":
 		return r.readLimits(fields)
 	case "BOUNDS":
 		return r.readBound(fields)
 	}
-	return r.readQuadratic(fields)
+	return r.readQuadratic(r.continued(line, fields))
+}
+
+// continued puts back the variable's name on a line that leaves its place blank, to go on with the line above.
+func (r *mps) continued(line string, fields []string) []string {
+	indent := len(line) - len(strings.TrimLeft(line, " \t"))
+	if len(fields)%2 == 1 {
+		r.named, r.indent = fields[0], indent
+	} else if r.named != "" && indent > r.indent {
+		return append([]string{r.named}, fields...)
+	}
+	return fields
 }
 
 // isHeader allows for free files that do not indent their data, or that indent everything.
@@ -132,7 +180,7 @@ func (r *mps) begin(section, argument string) error {
 	if !slices.Contains(sections, section) {
 		return fmt.Errorf("there is no section %s%s", table.Quote(section), table.Suggest(section, sections))
 	}
-	r.section = section
+	r.section, r.named = section, ""
 	switch {
 	case section == "OBJSENSE" && argument != "":
 		return r.sense(argument)
@@ -142,19 +190,15 @@ func (r *mps) begin(section, argument string) error {
 		r.halves = bothHalves
 	case section == "QSECTION" && argument != "" && argument != r.objective:
 		return fmt.Errorf("QSECTION makes the row %s quadratic; only the objective may be", argument)
-	case section == "QSECTION":
+	case section == "QUADOBJ" && !r.appended:
+	case slices.Contains(quadraticSections, section):
 		r.halves = eitherWay
 	}
 	return nil
 }
 
 func (r *mps) sense(word string) error {
-	switch strings.ToUpper(word) {
-	case "MAX", "MAXIMIZE", "MAXIMISE":
-		r.maximize = true
-	case "MIN", "MINIMIZE", "MINIMISE":
-		r.maximize = false
-	default:
+	if r.maximize, r.senseGiven = maximizes(word); !r.senseGiven {
 		return fmt.Errorf("OBJSENSE is %s; it must be MIN or MAX", table.Quote(word))
 	}
 	return nil
@@ -163,20 +207,19 @@ func (r *mps) sense(word string) error {
 // fields returns the fields of a line that are not empty, up to a comment.
 func (r *mps) fields(line string, words []string) ([]string, error) {
 	if !r.fixed {
-		if k := slices.Index(words, "$"); k >= 0 {
-			return words[:k], nil
-		}
 		return words, nil
 	}
 	var fields []string
 	columns, from := []rune(line), 0
 	for k, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
 		lo, hi := min(span[0], len(columns)), min(span[1], len(columns))
-		if strings.TrimSpace(string(columns[from:lo])) != "" {
+		if gap := strings.TrimSpace(string(columns[from:lo])); strings.HasPrefix(gap, "$") {
+			break
+		} else if gap != "" {
 			return nil, errors.New("names in this file hold spaces, so its fields must keep to the columns of the fixed form, and here they do not")
 		}
 		field := strings.TrimSpace(string(columns[lo:hi]))
-		if (k == 2 || k == 4) && strings.HasPrefix(field, "$") && !r.isName(field) {
+		if k >= 2 && strings.HasPrefix(field, "$") && !r.isName(field) {
 			break
 		}
 		if from = hi; field != "" {
@@ -201,19 +244,12 @@ func number(text, name string, isLimit bool) (float64, error) {
 	switch {
 	case err != nil && !math.IsInf(v, 0) || math.IsNaN(v) || strings.ContainsAny(text, "xX_"):
 		return 0, fmt.Errorf("the value for %s is %s, which is not a number", name, table.Quote(text))
-	case isLimit && math.Abs(v) >= infinity:
+	case isLimit && math.Abs(v) >= NoLimit:
 		return math.Copysign(math.Inf(1), v), nil
 	case math.IsInf(v, 0):
 		return 0, fmt.Errorf("the value for %s is %s; it must be finite", name, table.Quote(text))
 	}
 	return v, nil
-}
-
-func (r *mps) note(format string, args ...any) {
-	const most = 10
-	if text := r.file + ": " + fmt.Sprintf(format, args...); len(r.notes) < most && !slices.Contains(r.notes, text) {
-		r.notes = append(r.notes, text)
-	}
 }
 
 func (r *mps) finish() (*File, error) {
@@ -232,11 +268,10 @@ func (r *mps) finish() (*File, error) {
 		}
 	}
 	r.problem.Constant = 0 - r.numbers[numberKey{"RHS", r.objective}]
-	p, err := r.build(r.halves, r.maximize)
-	if err != nil {
-		return nil, err
+	if r.maximize && !r.senseGiven {
+		r.note("the objective is maximised, as the comment *SENSE says")
 	}
-	return &File{Problem: p, Maximize: r.maximize, Notes: r.notes}, nil
+	return r.build(r.halves)
 }
 
 func (r *mps) setRowLimits() {

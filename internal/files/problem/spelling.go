@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"fmt"
@@ -58,10 +58,18 @@ func (n *names) findLoosely(what, name string) (int, error) {
 	return n.find(what, name)
 }
 
+const (
+	mostStrays     = 5
+	unusedVariable = "is in neither the objective nor a row"
+)
+
+func stray(file string, line int, name, lack string, used []string) string {
+	return fmt.Sprintf("%s:%d: %s %s%s", file, line, name, lack, table.Suggest(name, used))
+}
+
 // strays points out names that play no part in the problem. Since naming a variable or a row
 // creates it, that is how a misspelling shows.
 func (m *model) strays(records []record) (notes []string) {
-	const most = 5
 	variables, rows := newNames(nil), newNames(nil)
 	for _, r := range records {
 		switch r.Kind {
@@ -76,12 +84,12 @@ func (m *model) strays(records []record) (notes []string) {
 		}
 	}
 	for _, r := range records {
-		used, name, lack := variables, r.Column, "is in neither the objective nor a row"
+		used, name, lack := variables, r.Column, unusedVariable
 		if name == "" {
 			used, name, lack = rows, r.Row, "has no matrix entry"
 		}
-		if _, known := used.index[name]; !known && name != "" && len(notes) < most {
-			notes = append(notes, fmt.Sprintf("%s:%d: %s %s%s", m.file, r.line, name, lack, table.Suggest(name, used.list)))
+		if _, known := used.index[name]; !known && name != "" && len(notes) < mostStrays {
+			notes = append(notes, stray(m.file, r.line, name, lack, used.list))
 			used.index[name] = -1
 		}
 	}

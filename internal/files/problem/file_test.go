@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"fmt"
@@ -16,7 +16,7 @@ import (
 	"github.com/frontier/frontier/parametric"
 )
 
-var samples = []string{"model.csv", "fixed.qps", "free.mps"}
+var samples = []string{"model.csv", "fixed.qps", "free.mps", "model.lp"}
 
 func sample(t testing.TB, name string) string {
 	content, err := os.ReadFile("testdata/" + name)
@@ -27,13 +27,13 @@ func sample(t testing.TB, name string) string {
 }
 
 func parse(text string) (*File, error) {
-	return read(table.FromBytes("f", []byte(text), table.Options{}))
+	return Read(table.File{Name: "f", Reader: strings.NewReader(text)})
 }
 
 func TestFormatsAgree(t *testing.T) {
 	inf := math.Inf(1)
 	for _, name := range samples {
-		f, err := Read("testdata/"+name, table.Options{})
+		f, err := Read(table.File{Name: "testdata/" + name})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -70,7 +70,7 @@ func TestStartAndDirection(t *testing.T) {
 		t.Fatal(err)
 	}
 	direct := func(lines string) error {
-		return f.ReadDirection("-", table.Options{Stdin: strings.NewReader("kind,row,column,value\n" + lines)})
+		return f.ReadDirection(table.File{Reader: strings.NewReader("kind,row,column,value\n" + lines)})
 	}
 	if err := direct("d_cost,,y,1\nd_upper,,z,2"); err != nil {
 		t.Fatal(err)

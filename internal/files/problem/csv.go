@@ -1,6 +1,7 @@
-package qpfile
+package problem
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -29,7 +30,7 @@ var header = []string{"kind", "row", "column", "value"}
 var (
 	variableKinds = []string{"cost", "lower", "upper", "start", "d_cost", "d_lower", "d_upper"}
 	rowKinds      = []string{"min", "max", "equal", "d_rhs"}
-	kinds         = slices.Concat(variableKinds, rowKinds, []string{"quadratic", "matrix", "constant"})
+	kinds         = slices.Concat(variableKinds, rowKinds, []string{"quadratic", "matrix", "constant", "sense"})
 )
 
 // cells feeds a clean table to gocsv.
@@ -61,7 +62,7 @@ func findColumns(f *table.Frame) ([]int, error) {
 		return []int{first, first + 1, first + 2, first + 3}, nil
 	}
 	if columns[0] < 0 || columns[3] < 0 {
-		return nil, f.Errorf(f.Header, "the header is %s; a problem is a CSV with the header kind,row,column,value, or a QPS or MPS file", f.Header.Text())
+		return nil, f.Errorf(f.Header, "the header is %s; a problem is a CSV with the header kind,row,column,value, or a QPS, MPS or LP file", f.Header.Text())
 	}
 	return columns, f.CheckHeader(-1)
 }
@@ -124,11 +125,17 @@ func (r *record) check(numbers table.Numbers) error {
 		hasRow, shape = false, "a variable in column and nothing in row"
 	case slices.Contains(rowKinds, r.Kind):
 		hasColumn, shape = false, "a name in row and nothing in column"
-	case r.Kind == "constant":
+	case r.Kind == "constant" || r.Kind == "sense":
 		hasRow, hasColumn, shape = false, false, "nothing in row or column"
 	}
 	if hasRow != (r.Row != "") || hasColumn != (r.Column != "") {
 		return fmt.Errorf("%s takes %s, but row is %s and column is %s", r.Kind, shape, table.Quote(r.Row), table.Quote(r.Column))
+	}
+	if r.Kind == "sense" {
+		if _, ok := maximizes(r.Value); !ok {
+			return fmt.Errorf("the sense is %s; it must be min or max", table.Quote(r.Value))
+		}
+		return nil
 	}
 	n, ok := numbers.Parse(r.Value)
 	if !ok {
@@ -174,11 +181,12 @@ func readCSV(source *table.Source) (*File, error) {
 	for _, r := range records {
 		m.add(r)
 	}
-	f := &File{Notes: append(notes, m.strays(records)...)}
+	m.notes = append(notes, m.strays(records)...)
 	if !slices.ContainsFunc(records, func(r record) bool { return !strings.HasPrefix(r.Kind, "d_") }) {
-		f.Notes = append(f.Notes, source.Name+" has only d_* lines; to move another problem with them, pass it as --direction")
+		m.notes = append(m.notes, source.Name+" has only d_* lines; to move another problem with them, pass it as --direction")
 	}
-	if f.Problem, err = m.build(eitherWay, false); err != nil {
+	f, err := m.build(eitherWay)
+	if err != nil {
 		return nil, err
 	}
 	for _, r := range records {
@@ -190,7 +198,13 @@ func readCSV(source *table.Source) (*File, error) {
 		}
 	}
 	f.Direction, err = direction(source.Name, records, m.variables, m.rows)
-	return f, err
+	if err != nil {
+		return nil, err
+	}
+	if f.Maximize {
+		negate(f.Direction.Cost)
+	}
+	return f, nil
 }
 
 func (m *model) add(r record) {
@@ -218,6 +232,8 @@ func (m *model) add(r record) {
 		p.Min[i], p.Max[i] = r.value, r.value
 	case "constant":
 		p.Constant = r.value
+	case "sense":
+		m.maximize, _ = maximizes(r.Value)
 	case "matrix":
 		m.matrix = append(m.matrix, at(i, j, r.value, r.line))
 	case "quadratic":
@@ -256,8 +272,11 @@ func direction(file string, records []record, variables, rows *names) (parametri
 }
 
 // ReadDirection reads a CSV of d_* lines (--direction), which replaces any direction in the problem's own file.
-func (f *File) ReadDirection(path string, opts table.Options) error {
-	source, err := table.Open(path, opts)
+func (f *File) ReadDirection(file table.File) error {
+	if f.Problem == nil {
+		return errors.New("a direction needs a problem to move")
+	}
+	source, err := file.Open()
 	if err != nil {
 		return err
 	}
@@ -274,7 +293,8 @@ func (f *File) ReadDirection(path string, opts table.Options) error {
 			return table.Errorf(source.Name, r.line, "a direction holds only d_cost, d_lower, d_upper and d_rhs, not %s", r.Kind)
 		}
 	}
-	d, err := direction(source.Name, records, newNames(f.Problem.Variables), newNames(f.Problem.Rows))
+	variables, rows := namesOf(f.Problem)
+	d, err := direction(source.Name, records, newNames(variables), newNames(rows))
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"errors"
@@ -8,8 +8,6 @@ import (
 
 	"github.com/frontier/frontier/internal/files/table"
 )
-
-const onlyContinuous = "only continuous variables are solved for"
 
 func (r *mps) badShape(fields []string, want string) error {
 	return fmt.Errorf("a line of %s holds %s, not %s", r.section, want, table.Quote(strings.Join(fields, " ")))

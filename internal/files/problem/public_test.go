@@ -1,4 +1,4 @@
-package qpfile
+package problem
 
 import (
 	"os"
@@ -20,7 +20,7 @@ func TestPublicProblems(t *testing.T) {
 		t.Fatalf("no problems in %s: %v", folder, err)
 	}
 	for _, path := range paths {
-		f, err := Read(path, table.Options{})
+		f, err := Read(table.File{Name: path})
 		if err != nil {
 			t.Error(err)
 			continue
