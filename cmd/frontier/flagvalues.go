@@ -16,7 +16,7 @@ import (
 type number struct {
 	value float64
 	given bool
-	// infinite allows inf and -inf.
+	// infinite allows inf and -inf, and takes a size of 1e20 or more for them, as problem files do.
 	infinite bool
 }
 
@@ -26,6 +26,9 @@ func (n *number) Set(text string) error {
 		text = digits + "e-2"
 	}
 	x, err := strconv.ParseFloat(text, 64)
+	if n.infinite && math.Abs(x) >= 1e20 {
+		x, err = math.Copysign(math.Inf(1), x), nil
+	}
 	switch {
 	case err != nil || math.IsNaN(x):
 		return errors.New("not a number; write it as in 0.05 or 5%")

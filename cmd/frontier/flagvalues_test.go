@@ -7,7 +7,7 @@ import (
 )
 
 func TestPercentageIsTheSameNumberAsItsFraction(t *testing.T) {
-	for text, want := range map[string]float64{"7%": 0.07, "-1.1%": -0.011, "0.07": 0.07, "-inf": math.Inf(-1)} {
+	for text, want := range map[string]float64{"7%": 0.07, "-1.1%": -0.011, "0.07": 0.07, "-inf": math.Inf(-1), "-1e20": math.Inf(-1), "1e30": math.Inf(1), "9e19": 9e19} {
 		n := number{infinite: true}
 		if err := n.Set(text); err != nil || n.value != want {
 			t.Errorf("%s is read as %v, error %v", text, n.value, err)

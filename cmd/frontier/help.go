@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -108,9 +109,27 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		}
 	}
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		return fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, cmp.Or(invalid.GetValue(), `""`), invalid.Unwrap())
+		return fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, cmp.Or(invalid.GetValue(), `""`), plainCause(invalid))
 	}
 	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// plainCause says what is wrong with a value that one of pflag's own types has refused.
+func plainCause(invalid *pflag.InvalidValueError) error {
+	cause, kind := invalid.Unwrap(), invalid.GetFlag().Value.Type()
+	switch _, fromParser := errors.AsType[*strconv.NumError](cause); {
+	case !fromParser:
+		return cause
+	case errors.Is(cause, strconv.ErrRange):
+		return errors.New("the number is too large")
+	case kind == "bool":
+		return errors.New("it must be true or false, or be given with no value")
+	case strings.HasPrefix(kind, "uint"):
+		return errors.New("it must be a whole number, and not negative")
+	case strings.HasPrefix(kind, "float"):
+		return errors.New("it must be a number")
+	}
+	return errors.New("it must be a whole number")
 }
 
 // oneFile accepts exactly one argument, and says what it is for.

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/files/output"
 	problemfile "github.com/frontier/frontier/internal/files/problem"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
@@ -16,16 +17,18 @@ import (
 
 // problemFlags are those that solve and sweep share.
 type problemFlags struct {
-	solver  solverFlags
-	table   table.Options
-	starts  int
-	seed    uint64
-	verbose bool
+	solver      solverFlags
+	table       table.Options
+	guess, warm string
+	starts      int
+	seed        uint64
+	verbose     bool
 }
 
 // problem is a problem file that has been read.
 type problem struct {
 	*problemfile.File
+	warm    *activeset.Result
 	sense   document.Sense
 	about   document.About
 	seconds float64
@@ -34,6 +37,9 @@ type problem struct {
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.solver.register(cmd)
 	section(cmd, "Solver", func(flags *pflag.FlagSet) {
+		f.guess = string(activeset.GuessAuto)
+		flags.Var(oneOf(&f.guess, "auto", "interior", "none"), "guess", "how the first working set is guessed: auto, interior (an interior-point method) or none")
+		flags.StringVar(&f.warm, "warm", "", "start from the solution that solve saved in this JSON `FILE`, matched by name")
 		flags.IntVar(&f.starts, "starts", 1, "keep the best of `N` starts of a nonconvex problem, run on all cores")
 		flags.Uint64Var(&f.seed, "seed", 0, "seed of the starts, a whole number `N`")
 		flags.BoolVarP(&f.verbose, "verbose", "v", false, "log each iteration on standard error")
@@ -46,13 +52,18 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 	if f.starts < 1 {
 		return nil, fmt.Errorf("--starts %d: it must be at least 1", f.starts)
 	}
+	exact, interior := f.solver.method() == activeset.Wolfe, f.guess == string(activeset.GuessInterior)
 	if err := cmp.Or(
+		checkApplies(cmd, "warm", !exact, "another --method: wolfe makes its own start"),
+		checkApplies(cmd, "guess", !exact || !interior, "another --method: wolfe makes its own start"),
+		checkApplies(cmd, "guess", f.warm == "" || !interior, "a cold start: leave out --warm"),
 		checkApplies(cmd, "seed", cmd.Flags().Changed("starts"), "--starts"),
-		checkApplies(cmd, "verbose", f.solver.method() != activeset.Wolfe, "another --method: wolfe keeps no log"),
+		checkApplies(cmd, "verbose", !exact, "another --method: wolfe keeps no log"),
 	); err != nil {
 		return nil, err
 	}
-	defer startProgress(cmd, "reading", 0).stop()
+	bar := startProgress(cmd, "reading", 0)
+	defer bar.stop()
 	start := time.Now()
 	file, err := problemfile.Read(table.File{Name: path, Options: f.table})
 	if err != nil {
@@ -73,15 +84,28 @@ func (f *problemFlags) load(cmd *cobra.Command, path, direction string) (*proble
 		p.sense = document.Maximise
 	}
 	p.about.Assumptions, p.about.Warnings, p.seconds = file.Notes, file.Warnings, time.Since(start).Seconds()
+	if bar.stop(); f.warm != "" {
+		return p, p.loadWarm(cmd, f.warm)
+	}
 	return p, nil
 }
 
 func (f *problemFlags) options(cmd *cobra.Command, p *problem) *activeset.Options {
-	options := &activeset.Options{Method: f.solver.method(), Start: p.Start, Starts: f.starts, Seed: f.seed}
+	options := &activeset.Options{Method: f.solver.method(), Guess: activeset.Guess(f.guess), Start: p.Start, Warm: p.warm, Starts: f.starts, Seed: f.seed}
 	if f.verbose {
 		options.Log = cmd.ErrOrStderr()
 	}
 	return options
+}
+
+// reportGuess closes the log with the guess, and warns if the one that was asked for gave no start.
+func (f *problemFlags) reportGuess(cmd *cobra.Command, g document.Guessed, about *document.About) {
+	switch used := g.Guess == activeset.GuessInterior; {
+	case used && f.verbose:
+		cmd.PrintErrln("The start came from " + output.Count(g.GuessIterations, "iteration") + " of an interior-point guess.")
+	case !used && f.guess == string(activeset.GuessInterior):
+		about.Warnings = append(about.Warnings, "the interior-point guess gave no start, so the method did all the work; the guess needs a convex problem that has a solution")
+	}
 }
 
 // describeStarts says what --starts did for an answer of this status, or what it could do.

@@ -25,6 +25,7 @@ FILE is a QPS, MPS or LP file, or a CSV with the header kind,row,column,value.
 An infeasible or unbounded problem comes with a proof, and exits with status 3.`,
 		Example: `  frontier solve model.csv
   frontier solve model.qps.gz --time-limit 60s --out solution.csv
+  frontier solve tomorrow.lp --warm today.json --out tomorrow.json
   frontier solve nonconvex.csv --starts 200 --json`,
 		Args: oneFile("a problem file"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -57,6 +58,7 @@ func solve(cmd *cobra.Command, path string, flags *problemFlags, out *outputFlag
 	doc := document.NewSolution(p.Problem, p.sense, result)
 	doc.About, doc.Seconds = p.about, document.Seconds{Load: p.seconds, Solve: seconds}
 	doc.Assumptions = append(doc.Assumptions, flags.describeStarts(result.Status)...)
+	flags.reportGuess(cmd, doc.Guessed, &doc.About)
 	if doc.Objective == nil || len(doc.X) == 0 {
 		out.dropPictures(cmd)
 	}

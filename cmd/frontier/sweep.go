@@ -120,6 +120,7 @@ func (c *sweepCommand) follow(cmd *cobra.Command, p *problem, doc *document.Path
 		return err
 	}
 	doc.End(path)
+	c.problem.reportGuess(cmd, doc.Guessed, &doc.About)
 	c.problem.solver.warnIfIncomplete(ctx, doc)
 	return nil
 }

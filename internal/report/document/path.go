@@ -22,11 +22,12 @@ type Path struct {
 
 	Segments *Segments `json:"segments"`
 
-	Before    parametric.End   `json:"before"`
-	After     parametric.End   `json:"after"`
-	Held      []Event          `json:"held"`
-	Method    activeset.Method `json:"method"`
-	Residuals Residuals        `json:"residuals"`
+	Before parametric.End   `json:"before"`
+	After  parametric.End   `json:"after"`
+	Held   []Event          `json:"held"`
+	Method activeset.Method `json:"method"`
+	Guessed
+	Residuals Residuals `json:"residuals"`
 	// Where there are no segments, Status, X and the certificate give the outcome at From.
 	Status activeset.Status `json:"status,omitzero"`
 	X      []float64        `json:"x,omitzero"`
@@ -107,6 +108,7 @@ func (p *Path) Record(s parametric.Segment) Segment {
 // End records all of a path but its segments.
 func (p *Path) End(path *parametric.Path) {
 	p.Before, p.After, p.Method, p.Residuals = path.Before, path.After, path.Method, Residuals(path.Residuals)
+	p.Guessed = Guessed{path.Guess, path.GuessIterations}
 	p.Held = convert(path.Held, sweepEvent)
 	if r := path.Failure; r != nil {
 		p.Status, p.Certificate = r.Status, newCertificate(r)

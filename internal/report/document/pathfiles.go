@@ -55,7 +55,7 @@ func (p *Path) sheets() []output.Sheet {
 	return append(sheets,
 		output.Sheet{Name: "events", Header: []string{header[0], "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
 		p.Sheet([]any{"before", string(p.Before)}, []any{"after", string(p.After)},
-			[]any{"method", string(p.Method)}, []any{"worst residual", p.Residuals.worst()}))
+			[]any{"method", p.by(p.Method)}, []any{"worst residual", p.Residuals.worst()}))
 }
 
 func (p *Path) segmentSheet(name string, columns []string, vector func(*Segment) []float64) output.Sheet {

@@ -128,7 +128,7 @@ func (p *Path) print(t *output.Text) {
 		if p.Segments.Len() > 0 {
 			residual = fmt.Sprintf("; worst residual %.1g", p.Residuals.worst())
 		}
-		t.Line("  %s, %s; by %s%s", output.Count(len(p.Variables), "variable"), output.Count(len(p.Rows), "row"), p.Method, residual)
+		t.Line("  %s, %s; by %s%s", output.Count(len(p.Variables), "variable"), output.Count(len(p.Rows), "row"), p.by(p.Method), residual)
 	}
 	p.Print(t)
 	if p.Segments.Len() == 0 {

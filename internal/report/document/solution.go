@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/frontier/frontier/activeset"
+	"github.com/frontier/frontier/internal/files/output"
 )
 
 // Sense says whether the user's objective is minimised or maximised.
@@ -46,11 +47,12 @@ type Solution struct {
 	Sense      Sense            `json:"sense"`
 	Objective  *float64         `json:"objective"`
 	Iterations int              `json:"iterations"`
-	Variables  []string         `json:"variables"`
-	Rows       []string         `json:"rows"`
-	X          []float64        `json:"x"`
-	Y          []float64        `json:"y"`
-	Z          []float64        `json:"z"`
+	Guessed
+	Variables []string  `json:"variables"`
+	Rows      []string  `json:"rows"`
+	X         []float64 `json:"x"`
+	Y         []float64 `json:"y"`
+	Z         []float64 `json:"z"`
 
 	Activity       []float64         `json:"activity"`
 	VariableStates []activeset.State `json:"variable_states"`
@@ -60,6 +62,20 @@ type Solution struct {
 	Residuals Residuals      `json:"residuals"`
 	About
 	Seconds Seconds `json:"seconds"`
+}
+
+// Guessed says whether an interior-point method found the first working set, and in how many iterations of its own.
+type Guessed struct {
+	Guess           activeset.Guess `json:"guess,omitzero"`
+	GuessIterations int             `json:"guess_iterations"`
+}
+
+// by names a method, and the guess that it started from.
+func (g Guessed) by(method activeset.Method) string {
+	if g.Guess != activeset.GuessInterior {
+		return string(method)
+	}
+	return string(method) + ", after " + output.Count(g.GuessIterations, "iteration") + " of an interior-point guess"
 }
 
 // Seconds is the time that reading and solving took.
@@ -95,7 +111,7 @@ type ExactSolution struct {
 func NewSolution(p *activeset.Problem, sense Sense, r *activeset.Result) *Solution {
 	s := &Solution{
 		Head:   Head{Format, "solve"},
-		Status: r.Status, Method: r.Method, Sense: sense, Iterations: r.Iterations,
+		Status: r.Status, Method: r.Method, Sense: sense, Iterations: r.Iterations, Guessed: Guessed{r.Guess, r.GuessIterations},
 		Variables: p.Variables, Rows: p.Rows,
 		X: r.X, Y: sense.vector(r.Y), Z: sense.vector(r.Z),
 		Activity: r.Activity, VariableStates: r.VariableStates, RowStates: r.RowStates,

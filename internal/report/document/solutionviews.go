@@ -48,7 +48,7 @@ func (s *Solution) Verdict() string {
 func (s *Solution) print(t *output.Text) {
 	t.Line("%s", s.Verdict())
 	t.Line("  %s, %s; %s by %s", output.Count(len(s.Variables), "variable"), output.Count(len(s.Rows), "row"),
-		output.Count(s.Iterations, "iteration"), s.Method)
+		output.Count(s.Iterations, "iteration"), s.by(s.Method))
 	s.Print(t)
 	if s.Status == activeset.Infeasible || s.Status == activeset.Unbounded {
 		s.Certificate.print(t, s.Variables, s.X)
@@ -177,7 +177,7 @@ func (s *Solution) sheets() []output.Sheet {
 	}
 	return []output.Sheet{
 		{Name: "solution", Header: []string{"kind", "name", "value", "multiplier", "state", "certificate"}, Rows: slices.Values(rows)},
-		s.Sheet([]any{"method", string(s.Method)}, []any{"worst residual", s.Residuals.worst()}),
+		s.Sheet([]any{"method", s.by(s.Method)}, []any{"worst residual", s.Residuals.worst()}),
 	}
 }
 
