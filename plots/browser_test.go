@@ -161,13 +161,14 @@ func (b *tab) wantValues(names []string, want []float64, tolerance float64) {
 	for _, row := range rows {
 		value, err := strconv.ParseFloat(row[1], 64)
 		must(b.t, err)
-		text, isPercent := strings.CutSuffix(strings.ReplaceAll(row[2], "−", "-"), "%")
+		text, isPercent := strings.CutSuffix(strings.NewReplacer("−", "-", ",", "").Replace(row[2]), "%")
 		read, err := strconv.ParseFloat(text, 64)
 		must(b.t, err)
+		rounding := 5.1e-8 * max(1, math.Abs(value))
 		if isPercent {
-			read /= 100
+			read, rounding = read/100, 5.1e-5
 		}
-		if math.Abs(read-value) > 5.1e-7*max(1, math.Abs(value)) {
+		if math.Abs(read-value) > rounding {
 			b.t.Errorf("%s is %v, but reads %s", row[0], value, row[2])
 		}
 		shown[row[0]] = value

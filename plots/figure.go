@@ -61,6 +61,7 @@ type View string
 // The views.
 const (
 	FrontierView    View = "frontier"    // a frontier's return against its risk
+	AssetsView      View = "assets"      // the same, zoomed out to every asset
 	WeightsView     View = "weights"     // stacked weights, for a frontier or a portfolio's path
 	GroupsView      View = "groups"      // stacked weights by group
 	LimitsView      View = "limits"      // a timeline of the limits that bind

@@ -122,7 +122,10 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 	f := uncorrelated(numbered(2000))
 	f.MaxSharpe = corner(f, 1500)
 	wantLabels(t, figureOf(t, f, ""), "2,000 assets", "Volatility (per year)", "10%", "Maximum Sharpe", "risk-free rate 2%", "Asset 2000")
-	wantLabels(t, figureOf(t, f, plots.WeightsView), "Next 100", "Next 400", "Other (1,488)", "100%")
+	wantLabels(t, figureOf(t, f, plots.WeightsView), "spread over 2,000 assets", "8.4% to 9.6%", "100%")
+	unplaced := *f
+	unplaced.Means, unplaced.Volatilities = nil, nil
+	wantLabels(t, figureOf(t, &unplaced, plots.WeightsView), "Next 100", "Next 400", "Other (1,488)")
 	wantLabels(t, figureOf(t, f, plots.GroupsView), "Energy", "Health", "Tech")
 	wantLabels(t, figureOf(t, f, plots.LimitsView), "30 of the 1,998 limits")
 	wantLabels(t, figureOf(t, unlimited(), plots.WeightsView), "−", "Return has no maximum")
@@ -141,6 +144,13 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 	figure, err = (&plots.Bars{Title: "Orders", Percent: true, Names: []string{"A", "B", "C"}, Series: series}).Figure()
 	must(t, err)
 	wantLabels(t, figure, "118.75%", "−20.00%", "Achieved", "Not drawn: 1 at zero")
+}
+
+func TestTheChartFitsAShortFrontierAndZoomsOut(t *testing.T) {
+	f := uncorrelated(numbered(30))
+	f.Corners = f.Corners[:10] // as under a cap on the weights
+	wantLabels(t, figureOf(t, f, ""), "Every single asset lies outside this view")
+	wantLabels(t, figureOf(t, f, plots.AssetsView), "Asset 30", "0%")
 }
 
 func TestThePresentValueIsMarkedOnlyWhereThePathIsDrawn(t *testing.T) {

@@ -45,6 +45,8 @@ type Frontier struct {
 	Unitless bool
 	// Period is the span of time of returns and volatilities, as in "a year"; empty if unknown.
 	Period string
+
+	chosenName string
 }
 
 // NewFrontier prepares a traced frontier, with its minimum-variance and maximum-Sharpe portfolios marked.
@@ -85,11 +87,15 @@ type landmark struct {
 	color  chart.Color
 }
 
+func (l landmark) point() chart.Point { return riskReturn(l.Portfolio) }
+
+func riskReturn(p *portfolio.Portfolio) chart.Point { return chart.Point{X: p.Volatility, Y: p.Return} }
+
 func (f *Frontier) landmarks() []landmark {
 	return slices.DeleteFunc([]landmark{
 		{"Minimum variance", f.MinVariance, chart.Diamond, 6, chart.Ink},
 		{"Maximum Sharpe", f.MaxSharpe, chart.Star, 8, chart.Vermilion},
-		{"Chosen", f.Chosen, chart.Ring, 8.5, chart.Blue},
+		{cmp.Or(f.chosenName, "Chosen"), f.Chosen, chart.Ring, 8.5, chart.Blue},
 		{"Current", f.Current, chart.Triangle, 6.5, chart.Green},
 	}, func(l landmark) bool { return l.Portfolio == nil })
 }

@@ -3,7 +3,6 @@ package plots
 import (
 	"cmp"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
@@ -41,75 +40,6 @@ func (a *About) report(title, summary string, f *featured) *page.Report {
 		r.Checks = append(r.Checks, "Worst relative residual in the optimality conditions: "+number(a.Residual, 2)+".")
 	}
 	return r
-}
-
-// WritePage writes the interactive page. about may be nil.
-func (f *Frontier) WritePage(w io.Writer, about *About) error {
-	c, err := f.prepare()
-	if err != nil {
-		return err
-	}
-	r := about.report("Efficient frontier", c.summary(), c.weights)
-	for _, v := range f.Views() {
-		figure, err := c.figure(v)
-		if err != nil {
-			return err
-		}
-		// A frontier of one portfolio has no length to chart, and so no ruler.
-		if panel := figure.chart.Panels[0]; panel.Ruler != nil || v == FrontierView {
-			r.Charts = append(r.Charts, page.Chart{Heading: figure.Title, Note: figure.chart.Note, Panel: panel, Curve: v == FrontierView})
-		}
-	}
-	r.Charts[0].Heading = "Return against risk"
-
-	m := &r.Model
-	m.Frontier, m.Portfolio, m.RiskFree, m.Endless, r.Rows.Weights = true, true, f.RiskFree, len(f.Ray) > 0, true
-	m.Sharpe = !f.Tracking
-	m.Limits = pageLimits(c.spells(), len(f.Corners))
-	m.Measures = []page.Measure{
-		{Key: "return", Label: "Return", Percent: !f.Unitless, Target: true},
-		{Key: "risk", Label: riskName(f.Tracking), Percent: !f.Unitless, Target: true},
-		{Key: "lambda", Label: "λ", Target: true},
-	}
-	for k := range f.Corners {
-		m.Pieces = append(m.Pieces, page.Piece{Row: k, Events: words(c.events(k))})
-		ret, variance, lambda := c.piece(k)
-		for i, terms := range [][3]float64{ret, variance, lambda} {
-			m.Measures[i].Terms = append(m.Measures[i].Terms, terms)
-		}
-	}
-	first, last := &m.Pieces[0], &m.Pieces[len(m.Pieces)-1]
-	first.Events = slices.Insert(first.Events, 0, "Least risk")
-	if m.Endless {
-		last.Events = append(last.Events, "Return rises without limit from here")
-	} else {
-		last.Events = slices.Insert(last.Events, 0, "Greatest return")
-	}
-	c.addLandmarks(r)
-	return r.Write(w)
-}
-
-// addLandmarks places each landmark on the frontier, or else gives it a row of its own.
-func (c *curve) addLandmarks(r *page.Report) {
-	var extra [][]float64
-	for _, l := range c.landmarks() {
-		mark := page.Landmark{Name: l.name, Return: l.Return, Risk: l.Volatility}
-		mark.Piece, mark.Share = c.locate(l.Return)
-		if !c.holds(l) {
-			if len(l.Weights) == 0 {
-				continue
-			}
-			mark.Row, extra = r.Rows.Count, append(extra, l.Weights)
-			r.Rows.Count++
-		}
-		r.Model.Landmarks = append(r.Model.Landmarks, mark)
-	}
-	r.Rows.Row = func(k int) iter.Seq2[int, float64] {
-		if k >= len(c.knots) {
-			return nonZero(extra[k-len(c.knots)])
-		}
-		return c.weights.row(k)
-	}
 }
 
 // WritePage writes the interactive page. about may be nil.

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/internal/report/chart"
 )
 
@@ -29,6 +31,15 @@ func (t *track) sample(yield func(float64, iter.Seq2[int, float64]) bool) {
 
 // bandedOthers is how many unnamed elements of a stack are cut into bands.
 const bandedOthers = 100
+
+// diffuse reports whether a stack by name would leave much of its area to the unnamed.
+func (f *featured) diffuse() bool {
+	unnamed := floats.Sum(f.scores)
+	for _, j := range f.members {
+		unnamed -= f.scores[j]
+	}
+	return f.others > 2*len(f.members) && unnamed > floats.Sum(f.scores)/3
+}
 
 // layers returns the keys of a stack from its foot, and the layer of each element. Hundreds of others are
 // cut into bands by size, which shows how far the weight is concentrated where one band would fill the panel.

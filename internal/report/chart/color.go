@@ -32,6 +32,9 @@ const (
 // Palette tells series apart. Past the first six it relies on lightness as much as on hue.
 var Palette = [...]Color{Blue, Orange, Green, Pink, Sky, Vermilion, 0xDDCC77, 0x5B4BB7, 0x8FD3C1, 0x9C2F5F, 0x999933, 0x7A5230}
 
+// Ramp shows five classes in order, from the least to the greatest.
+var Ramp = [...]Color{0xD3E6F3, 0x9CC7E4, 0x5BA3D0, 0x1F77B4, 0x0B4572}
+
 // RGBA implements color.Color.
 func (c Color) RGBA() (r, g, b, a uint32) {
 	return color.RGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 0xFF}.RGBA()

@@ -27,9 +27,14 @@ func newPDFCanvas(width, height float64, title string) *pdfCanvas {
 		// fpdf pads tables in place, and the font is shared.
 		doc.AddUTF8FontFromBytes("sans", pdfStyles[bold], bytes.Clone(file))
 	}
-	doc.AddPage()
-	doc.SetLineJoinStyle("round")
-	return &pdfCanvas{doc, height}
+	c := &pdfCanvas{doc, height}
+	c.addPage()
+	return c
+}
+
+func (c *pdfCanvas) addPage() {
+	c.doc.AddPage()
+	c.doc.SetLineJoinStyle("round")
 }
 
 func (c *pdfCanvas) SetLineWidth(w vg.Length) { c.doc.SetLineWidth(w.Points()) }

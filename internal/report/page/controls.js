@@ -100,7 +100,6 @@ function connect() {
   $("quantity").onchange = () => ($("target").placeholder = path.measure($("quantity").value).percent ? "Target, %" : "Target");
   $("quantity").onchange();
   $("landmarks").append(...path.landmarks.map((at) => element("button", { type: "button", onclick: () => moveTo(at) }, at.name)));
-  $("find").hidden = path.rows.names.length <= SHOWN_VALUES + 5;
   $("find").oninput = () => showValues(state.at);
   $("all").onclick = () => {
     state.showAll = !state.showAll;
@@ -109,10 +108,7 @@ function connect() {
   $("download").onclick = download;
   $("earlier").onclick = () => showTable(state.tableStart - TABLE_ROWS);
   $("later").onclick = () => showTable(state.tableStart + TABLE_ROWS);
-  window.onbeforeprint = () => path.pieces.length <= PRINTED_ROWS && showTable(0, PRINTED_ROWS);
-  window.onafterprint = () => moveTo(state.at);
 }
 
 connect();
-const landmarkNamed = (name) => path.landmarks.find((at) => at.name === name);
-moveTo(landmarkNamed("Chosen") ?? landmarkNamed("Maximum Sharpe") ?? landmarkNamed("Now") ?? state.at);
+moveTo(opening);

@@ -15,6 +15,16 @@ function percent(value, decimals = 2) {
   return (size < 10 ** (1 - decimals) ? number(100 * value, 2) : minus((100 * value).toFixed(decimals))) + "%";
 }
 
+// fixed writes a number as package paper does: with commas between thousands, and a dash for none.
+function fixed(value, places, signed = false) {
+  if (!Number.isFinite(value)) return "–";
+  const size = Math.round(Math.abs(value) * 10 ** places) / 10 ** places;
+  const sign = size === 0 ? "" : value < 0 ? "−" : signed ? "+" : "";
+  return sign + size.toFixed(places).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+}
+
+const fixedPercent = (value, places, signed) => (Number.isFinite(value) ? fixed(100 * value, places, signed) + "%" : "–");
+
 function formatMeasure(measure, at, decimals) {
   if (measure.key === "lambda" && at.row) return "–";
   if (measure.key === "lambda" && at.share === 0) {

@@ -21,6 +21,13 @@ class Path {
     return measure.key === "risk" ? Math.sqrt(Math.max(value, 0)) : value;
   }
 
+  ratio(at) {
+    const risk = this.value(this.measure("risk"), at);
+    // A risk this far below the greatest is only rounding.
+    const riskless = risk <= 1e-8 * Math.abs(this.value(this.measure("risk"), { piece: this.last, share: 1 }));
+    return riskless ? NaN : (this.value(this.measure("return"), at) - this.riskFree) / risk;
+  }
+
   // lambdaRange is the interval of λ for which a corner is optimal.
   lambdaRange(piece) {
     const lambda = this.measure("lambda");

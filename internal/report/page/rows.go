@@ -39,6 +39,7 @@ const (
 // to add to it. Most weights barely bend at a corner, so this takes one or two bytes where a float64 takes eight.
 type packed struct {
 	Names     []string       `json:"names"`
+	Index     []int          `json:"index"` // of each column in Rows.Names; the sum of those dropped has none
 	Colors    map[int]string `json:"colors"`
 	X         []float64      `json:"x"`
 	Scales    []float64      `json:"scales"`
@@ -115,6 +116,19 @@ func (r *Rows) pack(budget int) *packed {
 	}
 }
 
+// packProfile stores the samples' shares of risk, to six decimal places.
+func (c *Comparison) packProfile() {
+	if len(c.Profile) == 0 || c.Profile[0].Shares == nil {
+		return
+	}
+	r := Rows{Names: make([]string, len(c.Names)), Count: len(c.Profile), Weights: true}
+	r.Row = func(k int) iter.Seq2[int, float64] { return slices.All(c.Profile[k].Shares) }
+	for _, sample := range c.Profile {
+		r.X = append(r.X, sample.Return)
+	}
+	c.ProfileShares = r.encode(r.columns(), 0, 6, math.MaxInt)
+}
+
 // affordable counts the columns that might fit in room bytes, with their names, at some bytes for each change.
 func affordable(columns []column, bytes, room int) int {
 	for i, c := range columns {
@@ -140,8 +154,8 @@ func (r *Rows) encode(columns []column, dropped, digits, room int) *packed {
 	p := &packed{Names: []string{}, Colors: map[int]string{}, X: r.X, BlockRows: blockRows}
 	place := slices.Repeat([]int{len(columns)}, len(r.Names))
 	for i, c := range columns {
-		place[c.index], p.Names = i, append(p.Names, r.Names[c.index])
-		room -= len(r.Names[c.index]) + 16
+		place[c.index], p.Names, p.Index = i, append(p.Names, r.Names[c.index]), append(p.Index, c.index)
+		room -= len(r.Names[c.index]) + 22
 		if color, ok := r.Colors[c.index]; ok {
 			p.Colors[i] = color.CSS()
 		}

@@ -1,10 +1,10 @@
-const SHOWN_VALUES = 15;
 const SHOWN_NAMES = 8;
 const TABLE_ROWS = 50;
 const PRINTED_ROWS = 400;
 
 const $ = (id) => document.getElementById(id);
 const state = { at: { piece: 0, share: 0 }, showAll: false, tableStart: -1 };
+const landmarkNamed = (name) => path.landmarks.find((at) => at.name === name);
 
 // element builds a node. Strings become text nodes, so a name is never read as markup.
 function element(tag, properties, ...children) {
@@ -13,7 +13,7 @@ function element(tag, properties, ...children) {
   return node;
 }
 
-const charts = [...document.querySelectorAll(".drawing")].map((node) => {
+const charts = [...document.querySelectorAll(".drawing[data-frame]")].map((node) => {
   const svg = node.querySelector("svg");
   const curve = node.closest("figure").classList.contains("curve");
   const cursor = svg.appendChild(document.createElementNS(svg.namespaceURI, curve ? "circle" : "rect"));
@@ -49,13 +49,9 @@ function describe(at) {
 }
 
 function showMeasures(at) {
-  const figures = path.measures.map((m) => [m.key, m.label, formatMeasure(m, at), path.value(m, at)]);
-  if (path.sharpe) {
-    // A risk this far below the greatest is only rounding.
-    const riskless = figures[1][3] <= 1e-8 * path.value(path.measure("risk"), { piece: path.last, share: 1 });
-    const ratio = riskless ? NaN : (figures[0][3] - path.riskFree) / figures[1][3];
-    figures.splice(2, 0, ["sharpe", "Sharpe ratio", Number.isFinite(ratio) ? minus(ratio.toFixed(3)) : "–", ratio]);
-  }
+  const headlines = path.measures.filter((m) => m.key !== "lambda");
+  const figures = headlines.map((m) => [m.key, m.label, formatMeasure(m, at, path.comparison?.places), path.value(m, at)]);
+  if (path.ratioLabel) figures.push(["sharpe", path.ratioLabel, fixed(path.ratio(at), 2), path.ratio(at)]);
   $("measures").replaceChildren(
     ...figures.map(([key, label, text, value]) =>
       element("div", {}, element("dt", {}, label), element("dd", {}, element("data", { id: "measure-" + key, value }, text))),
@@ -74,35 +70,6 @@ function showCursors(at) {
     for (const [name, value] of Object.entries(shape)) cursor.setAttribute(name, value);
     cursor.classList.toggle("away", cx > frame.right + 1 || (!curve && Boolean(at.row)));
   }
-}
-
-function showValues(at) {
-  const values = path.vector(at);
-  const { names, colors } = path.rows;
-  const query = $("find").value.trim().toLowerCase();
-  const held = [...values.keys()].filter((j) => values[j] !== 0);
-  let listed = path.portfolio ? held : [...values.keys()];
-  if (query) listed = [...values.keys()].filter((j) => names[j].toLowerCase().includes(query));
-  if (path.portfolio) listed.sort((i, j) => Math.abs(values[j]) - Math.abs(values[i]));
-  const most = state.showAll || listed.length <= SHOWN_VALUES + 5 ? listed.length : SHOWN_VALUES;
-  const largest = values.reduce((size, v) => Math.max(size, Math.abs(v)), 0);
-
-  $("values").replaceChildren(
-    ...listed.slice(0, most).map((j) => {
-      const bar = element("span", { className: values[j] < 0 ? "bar negative" : "bar" });
-      bar.style.width = `${(100 * Math.abs(values[j])) / largest || 0}%`;
-      bar.style.color = colors[j] ?? "var(--faint)";
-      const text = path.portfolio ? percent(values[j], 4) : number(values[j], 8);
-      const value = element("data", { value: values[j], title: values[j] }, text);
-      const name = element("th", { scope: "row", title: names[j] }, element("bdi", {}, names[j]));
-      return element("tr", {}, name, element("td", {}, bar), element("td", {}, value));
-    }),
-  );
-  const counts = [path.portfolio ? `${grouped(held.length)} held` : ""];
-  if (most < listed.length) counts.push(`${most} of ${grouped(listed.length)} shown`);
-  $("count").textContent = query && listed.length === 0 ? "No name matches" : counts.filter(Boolean).join("; ");
-  $("all").hidden = listed.length <= SHOWN_VALUES + 5;
-  $("all").textContent = state.showAll ? "Show fewer" : "Show all";
 }
 
 function showBinding(at) {

@@ -1,0 +1,174 @@
+package plots
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/frontier/frontier/internal/report/chart"
+)
+
+// Up to this many assets, every one is labelled where there is room.
+const labelledAssets = 40
+
+// A window is a range of risk and of return.
+type window struct{ low, high chart.Point }
+
+func (w window) with(p chart.Point) window {
+	return window{chart.Point{X: min(w.low.X, p.X), Y: min(w.low.Y, p.Y)}, chart.Point{X: max(w.high.X, p.X), Y: max(w.high.Y, p.Y)}}
+}
+
+func (w window) holds(p chart.Point) bool { return w.with(p) == w }
+
+func (w window) size() (width, height float64) { return w.high.X - w.low.X, w.high.Y - w.low.Y }
+
+// padded adds a share of the window's size on each side, but no negative risk.
+func (w window) padded(share float64) window {
+	width, height := w.size()
+	return window{
+		chart.Point{X: max(w.low.X-share*width, 0), Y: w.low.Y - share*height},
+		chart.Point{X: w.high.X + share*width, Y: w.high.Y + share*height},
+	}
+}
+
+// placesAssets is false against a benchmark: an asset's own volatility has no place on an axis of tracking error.
+func (f *Frontier) placesAssets() bool { return len(f.Means) > 0 && !f.Tracking }
+
+func (f *Frontier) assetPoint(j int) chart.Point {
+	return chart.Point{X: f.Volatilities[j], Y: f.Means[j]}
+}
+
+// fitted returns the window round the frontier and its landmarks. It returns false where taking in every asset
+// would cost the frontier little room, or the frontier has no extent to fit.
+func (c *curve) fitted() (window, bool) {
+	start := c.at(0, 0)
+	w := window{start, start}.with(c.at(len(c.Corners)-1, 1))
+	for _, l := range c.landmarks() {
+		w = w.with(l.point())
+	}
+	whole := w
+	for j := 0; c.placesAssets() && j < len(c.Assets); j++ {
+		whole = whole.with(c.assetPoint(j))
+	}
+	width, height := w.size()
+	wholeWidth, wholeHeight := whole.size()
+	flat := width <= 1e-6*wholeWidth || height <= 1e-6*wholeHeight
+	return w.padded(0.08), !flat && (width < 0.7*wholeWidth || height < 0.5*wholeHeight)
+}
+
+// frontierPanel draws return against risk: fitted to the frontier, or zoomed out to every asset and to zero risk.
+func (c *curve) frontierPanel(zoomedOut bool) (chart.Panel, string) {
+	panel := chart.Panel{
+		Height: panelHeight,
+		X:      chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Zero: zoomedOut},
+		Y:      chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless)},
+		Keys:   []chart.Key{{Label: "Efficient frontier", Shape: chart.Stroke, Color: chart.Ink}, {Label: "Corner portfolio", Shape: chart.Hollow, Color: chart.Ink}},
+	}
+	view, cropped := c.fitted()
+	if cropped = cropped && !zoomedOut; cropped {
+		panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = view.low.X, view.high.X, view.low.Y, view.high.Y
+	}
+	note := c.addAssets(&panel, func(p chart.Point) bool { return !cropped || view.holds(p) })
+
+	radius := 2.6
+	if len(c.Corners) > 100 {
+		radius = 1.9
+		note = sentences(note, "Corners that would overlap are drawn once.")
+	}
+	for k := range slices.Backward(c.Corners) { // of those that overlap the first is drawn, and the end must be
+		panel.Marks = append(panel.Marks, chart.Mark{Point: c.at(k, 0), Shape: chart.Hollow, Radius: radius, Color: chart.Ink, Crowd: true})
+	}
+	c.addMarketLine(&panel, zoomedOut)
+	panel.Lines = append(panel.Lines, c.line())
+
+	for _, l := range c.landmarks() {
+		panel.Marks = append(panel.Marks, chart.Mark{Point: l.point(), Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: true})
+		text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(l.point().X))
+		if l.Portfolio == c.MaxSharpe && l.point().X > 0 && !c.Tracking {
+			text += fmt.Sprintf(", ratio %.2f", (l.Return-c.RiskFree)/l.point().X)
+		}
+		panel.Keys = append(panel.Keys, chart.Key{Label: text, Shape: l.shape, Color: l.color})
+	}
+	return panel, note
+}
+
+func (c *curve) line() chart.Line {
+	line := chart.Line{Color: chart.Ink, Width: 1.8, Points: []chart.Point{c.at(0, 0)}}
+	x := c.weights.x
+	for k := range len(x) - 1 {
+		steps := 1.0
+		if x[k+1] > x[k] {
+			steps = math.Ceil(400 * (x[k+1] - x[k]) / (x[len(x)-1] - x[0]))
+		}
+		for i := 1.0; i <= steps; i++ {
+			line.Points = append(line.Points, c.at(k, i/steps))
+		}
+	}
+	return line
+}
+
+// addAssets marks the assets in view, in the colours that the stack gives them, and returns a note on the others.
+func (c *curve) addAssets(panel *chart.Panel, inView func(chart.Point) bool) (note string) {
+	if !c.placesAssets() {
+		return ""
+	}
+	add := func(j int, m chart.Mark) {
+		if m.Point, m.Shape = c.assetPoint(j), chart.Dot; inView(m.Point) {
+			panel.Marks = append(panel.Marks, m)
+		}
+	}
+	crowded := len(c.Assets) > labelledAssets
+	for j, name := range c.Assets {
+		if _, named := c.weights.colors[j]; named {
+			continue
+		} else if crowded {
+			add(j, chart.Mark{Radius: 1.6, Color: chart.Faint, Crowd: true})
+		} else {
+			add(j, chart.Mark{Radius: 3, Color: chart.Faint, Label: name})
+		}
+	}
+	for _, j := range slices.Backward(c.weights.members) {
+		add(j, chart.Mark{Radius: 3.4, Color: c.weights.colors[j], Label: c.Assets[j]})
+	}
+
+	switch {
+	case len(panel.Marks) == 0:
+		return "Every single asset lies outside this view."
+	case crowded:
+		note = "The assets that weigh most along the frontier are coloured and, where there is room, named."
+	case c.weights.others > 0:
+		note = "The assets that weigh most along the frontier are coloured."
+	case len(c.weights.members) < len(c.Assets):
+		note = "Assets in grey are never held."
+	}
+	panel.Keys = append(panel.Keys, chart.Key{Label: "Single asset", Shape: chart.Dot, Color: chart.Faint})
+	if outside := len(c.Assets) - len(panel.Marks); outside > 0 {
+		note = sentences(note, fmt.Sprintf("Outside this view: %s of %s.", grouped(outside), count(len(c.Assets), "asset")))
+	}
+	return note
+}
+
+// addMarketLine draws the line from the risk-free rate through the maximum-Sharpe portfolio, as far as the marks
+// and the frontier reach or, if whole, from zero risk.
+func (c *curve) addMarketLine(panel *chart.Panel, whole bool) {
+	best := c.MaxSharpe
+	if best == nil || c.Tracking || riskReturn(best).X <= 0 || best.Return <= c.RiskFree {
+		return
+	}
+	reach := window{c.at(0, 0), c.at(0, 0)}.with(c.at(len(c.Corners)-1, 1))
+	for _, m := range panel.Marks {
+		reach = reach.with(m.Point)
+	}
+	slope := (best.Return - c.RiskFree) / riskReturn(best).X
+	from, to := max(reach.low.X, (reach.low.Y-c.RiskFree)/slope), min(reach.high.X, (reach.high.Y-c.RiskFree)/slope)
+	if whole {
+		from = 0
+	}
+	points := []chart.Point{{X: from, Y: c.RiskFree + slope*from}, {X: to, Y: c.RiskFree + slope*to}}
+	panel.Lines = append(panel.Lines, chart.Line{Points: points, Color: chart.Vermilion, Width: 1, Dashed: true})
+	label := "Capital market line, risk-free rate " + number(100*c.RiskFree, 4) + "%"
+	if c.Unitless {
+		label = "Capital market line, risk-free rate " + c.show(c.RiskFree)
+	}
+	panel.Keys = append(panel.Keys, chart.Key{Label: label, Shape: chart.Dashes, Color: chart.Vermilion})
+}
