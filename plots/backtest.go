@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/frontier/frontier/internal/report/chart"
+	"github.com/frontier/frontier/internal/report/record"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -21,9 +22,12 @@ type Backtest struct {
 	Skipped []int
 }
 
-// NewBacktest prepares the result of [portfolio.Backtest] on the history h, beside equal weights.
+// NewBacktest prepares the result of [portfolio.Backtest] on the history h, beside all that it is compared with.
 func NewBacktest(h *portfolio.History, result *portfolio.BacktestResult) *Backtest {
-	b := &Backtest{Wealth: []Series{{"Strategy", result.Strategy.Wealth}, {"Equal weights", result.EqualWeight.Wealth}}}
+	b := new(Backtest)
+	for _, r := range record.List(result, "") {
+		b.Wealth = append(b.Wealth, Series{r.Title, r.Wealth})
+	}
 	if len(result.Rebalances) == 0 {
 		return b
 	}

@@ -3,6 +3,8 @@ package portfolio
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/finance/estimate"
@@ -103,9 +105,12 @@ type Resampling struct {
 }
 
 // Bands summarises a study, with bands that hold the given central share of the samples. A missing shard is an error.
+// If no sample has a frontier, the error wraps an *UnboundedError, ErrNumerical or else ErrUnreachable.
 func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 	r, err := t.tally.Bands(coverage)
-	if err != nil {
+	if finding, ok := errors.AsType[*UnboundedError](publicError(err)); ok {
+		return nil, fmt.Errorf("no sample has a frontier: %w", finding)
+	} else if err != nil {
 		return nil, err
 	}
 	out := &Resampling{Assets: r.Assets, Samples: r.Samples, Block: r.Block, Seed: r.Seed, Coverage: r.Coverage, Tracking: r.Tracking,

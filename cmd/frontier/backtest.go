@@ -23,7 +23,9 @@ type backtestCommand struct {
 	cardinality   cardinalityFlags
 	solver        solverFlags
 	out           outputFlags
-	window, every int
+	window, every span
+	compare       compareFlag
+	nearest       bool
 	searchLimit   timeLimit
 }
 
@@ -33,17 +35,25 @@ func newBacktestCommand() *cobra.Command {
 		Use:   "backtest FILE...",
 		Short: "Walk a choice of portfolio forward through a history",
 		Long: `Backtest chooses a portfolio from each window of returns, holds it as it drifts until the next
-rebalance, and compares the record with that of equal weights. No decision sees a later price.
-Assets may list and delist. A window with no portfolio is reported, and the holdings are kept.`,
-		Example: `  frontier backtest prices.csv --window 252 --every 21 --pick min-variance --out growth.png
+rebalance, and compares the record with equal weights, a benchmark and your current holdings.
+No decision sees a later price. Assets may list, halt and delist.`,
+		Example: `  frontier backtest prices.csv --window 3y --every quarterly --pick min-variance --out growth.png
+  frontier backtest prices.csv index.csv --benchmark SP500 --compare risk-parity,hrp --target-return 8% --nearest
   frontier backtest prices.csv --assets assets.csv --max-turnover 10% --risk ledoit-wolf --lambda 0.05`,
 		RunE: c.run,
 	}
 	section(cmd, "Schedule", func(flags *pflag.FlagSet) {
-		flags.IntVar(&c.window, "window", 0, "choose from the last `N` returns (default a year's, and at least 36)")
-		flags.IntVar(&c.every, "every", 0, "rebalance every `K` periods (default a month's, and at least 1)")
+		flags.Var(&c.window, "window", "choose from this many returns, or those of a span such as 3y or 6m (default a year's, and at least 36)")
+		flags.Var(&c.every, "every", "rebalance after this many periods, after a span such as 2w, or weekly, monthly, quarterly or yearly (default monthly)")
 	})
+	section(cmd, "Comparisons", func(flags *pflag.FlagSet) {
+		flags.StringVar(&c.market.benchmark.name, "benchmark", "", "the `NAME` of a series in the history to compare with; it is never bought")
+	})
+	c.compare.register(cmd, "Comparisons")
 	c.target.register(cmd)
+	section(cmd, targetSection, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&c.nearest, "nearest", false, "where a window cannot meet the target, take the nearest portfolio in place of keeping the holdings")
+	})
 	c.cardinality.register(cmd)
 	c.market.registerHistory(cmd)
 	c.solver.register(cmd)
@@ -69,12 +79,10 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	case target == nil:
 		return errNoTarget
-	case cmd.Flags().Changed("window") && c.window < 2:
-		return fmt.Errorf("--window %d: risk needs at least 2 returns", c.window)
-	case cmd.Flags().Changed("every") && c.every < 1:
-		return fmt.Errorf("--every %d: it must be at least 1", c.every)
+	case c.nearest && (target.Kind == portfolio.MinVariance || target.Kind == portfolio.TargetLambda):
+		return errors.New("--nearest needs a target that can be missed: --target-return, --target-volatility or --pick max-sharpe")
 	}
-	c.market.history.options.Ragged = true
+	c.market.history.options.Ragged, c.market.history.options.BridgeGaps = true, true
 	s, err := c.market.read(cmd, args)
 	if err != nil {
 		return err
@@ -82,22 +90,19 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	s.doubtHistoryRates(target)
 	// Here a first purchase out of cash is exempt from the cap on turnover.
 	s.about.Warnings = slices.DeleteFunc(s.about.Warnings, func(line string) bool { return strings.HasPrefix(line, "no holdings are given") })
-	perYear := s.history.PeriodsPerYear
-	options := &portfolio.BacktestOptions{
-		Window: cmp.Or(c.window, max(int(perYear), 36)), Every: cmp.Or(c.every, max(int(math.Round(perYear/12)), 1)),
-		Target: *target, Cardinality: c.cardinality.value(), SearchLimit: time.Duration(c.searchLimit),
-		RiskFree: s.riskFree, Method: c.solver.method(),
-	}
-	if options.Estimate, err = c.market.estimator.options(s); err != nil {
+	options, err := c.options(s, *target)
+	if err != nil {
 		return err
 	}
-	c.market.estimator.warnIfShort(s, options.Window)
-	s.addNotes(fmt.Sprintf("each window: %s means, %s risk", cmp.Or(options.Estimate.Mean, portfolio.HistoricalMean), cmp.Or(options.Estimate.Risk, portfolio.SampleRisk)))
 	result, err := c.backtest(cmd, s, options)
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
 	doc := document.NewBacktest(s.history, options, result, c.cardinality.describe(*target), s.setting, s.about)
+	doc.BenchmarkName = c.market.benchmark.name
+	if !c.nearest && slices.ContainsFunc(doc.Rebalances, missedTarget) {
+		defer tell(cmd, "note", "--nearest takes the nearest portfolio where the target cannot be met")
+	}
 	if first := doc.Rebalances[0]; doc.Skipped == len(doc.Rebalances) {
 		if doc.Unproven > 0 {
 			return refuse(cmd, &c.out, s, statusError{exitNotProven, errors.New("no window found a portfolio in time; pass a longer --search-limit")})
@@ -108,6 +113,31 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	return statusError{exitNotProven, errors.New("not every portfolio is proven optimal; a longer --search-limit may close the gaps")}
+}
+
+func missedTarget(r document.Rebalance) bool {
+	return strings.HasPrefix(r.Skipped, portfolio.ErrUnreachable.Error())
+}
+
+func (c *backtestCommand) options(s *study, target portfolio.Target) (o *portfolio.BacktestOptions, err error) {
+	o = &portfolio.BacktestOptions{Target: target, Nearest: c.nearest, Cardinality: c.cardinality.value(), SearchLimit: time.Duration(c.searchLimit),
+		RiskFree: s.riskFree, Method: c.solver.method(), Benchmark: c.market.benchmark.returns, Compare: c.compare}
+	perYear := s.history.PeriodsPerYear
+	if s.setting.Period == "" {
+		perYear = 0
+	}
+	if o.Window, err = c.window.periods("window", perYear, 2, max(int(perYear), 36)); err != nil {
+		return nil, err
+	}
+	if o.Every, err = c.every.periods("every", perYear, 1, max(int(math.Round(perYear/12)), 1)); err != nil {
+		return nil, err
+	}
+	if o.Estimate, err = c.market.estimator.options(s); err != nil {
+		return nil, err
+	}
+	c.market.estimator.warnIfShort(s, o.Window)
+	s.addNotes(fmt.Sprintf("each window: %s means, %s risk", cmp.Or(o.Estimate.Mean, portfolio.HistoricalMean), cmp.Or(o.Estimate.Risk, portfolio.SampleRisk)))
+	return o, nil
 }
 
 func (c *backtestCommand) backtest(cmd *cobra.Command, s *study, options *portfolio.BacktestOptions) (*portfolio.BacktestResult, error) {

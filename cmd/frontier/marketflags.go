@@ -22,6 +22,7 @@ type marketFlags struct {
 	history   historyFlags
 	estimator estimatorFlags
 	rules     ruleFlags
+	benchmark benchmarkFlag
 }
 
 // study is a market and its rules, with where they came from.
@@ -95,8 +96,8 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	s, start := new(study), time.Now()
 	if given {
 		err = s.readMarket(m.files, &options)
-	} else if err = s.readFiles(paths, &options); err == nil {
-		err = m.estimator.takeIndex(s)
+	} else if err = s.readFiles(paths, m.benchmark.include(options)); err == nil {
+		err = m.benchmark.take(s, &m.estimator)
 	}
 	if err == nil {
 		err = m.rules.load(s)

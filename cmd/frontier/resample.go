@@ -134,7 +134,7 @@ func (c *resampleCommand) resample(cmd *cobra.Command, s *study) (*portfolio.Tal
 func emitBands(cmd *cobra.Command, out *outputFlags, whole *document.Shard) error {
 	doc, err := whole.Summarise()
 	if err != nil {
-		return err
+		return refuse(cmd, out, &study{about: whole.About}, err)
 	}
 	return out.emit(cmd, doc.Output(), &doc.About)
 }

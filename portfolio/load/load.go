@@ -58,6 +58,9 @@ type Options struct {
 	Frequency string
 	// Ragged keeps the dates on which only some assets have a value. The returns of the others are NaN there.
 	Ragged bool
+	// BridgeGaps, with Ragged, takes the return after a gap in prices from the last price known, however long the gap.
+	// A backtest needs this, or it misses a fall during a halt. Otherwise only gaps of up to five dates are bridged.
+	BridgeGaps bool
 	// Input is what the values are: "prices", "returns", "percent" or "log-returns".
 	Input string
 	// PeriodsPerYear overrides what the dates say.
@@ -74,7 +77,7 @@ func (o *Options) choice() keyed.Choice { return keyed.Choice{Only: o.Only, Excl
 
 func (o *Options) forHistory() history.Options {
 	return history.Options{Choice: o.choice(), Input: o.Input, Column: o.Column, Table: o.Table,
-		Since: o.Since, Until: o.Until, Frequency: o.Frequency, PeriodsPerYear: o.PeriodsPerYear, Ragged: o.Ragged}
+		Since: o.Since, Until: o.Until, Frequency: o.Frequency, PeriodsPerYear: o.PeriodsPerYear, Ragged: o.Ragged, BridgeGaps: o.BridgeGaps}
 }
 
 // checkNoHistory refuses the options that need a history.

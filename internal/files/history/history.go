@@ -27,7 +27,7 @@ type Options struct {
 	Table                   int
 	Since, Until, Frequency string
 	PeriodsPerYear          float64
-	Ragged                  bool
+	Ragged, BridgeGaps      bool
 }
 
 // History is a table of returns, with what was learnt in reading it.

@@ -120,8 +120,9 @@ func (p *panel) coarsen(f calendar.Frequency, k kind) {
 // longestBridge is the most dates in a row that a price may miss in a ragged history and still give a return across them.
 const longestBridge = 5
 
-// difference turns prices into returns, which have one row fewer. After a short gap, a return is from the last price known.
-func (p *panel) difference() (bridged int) {
+// difference turns prices into returns, which have one row fewer. After a gap of up to longest dates,
+// a return is from the last price known.
+func (p *panel) difference(longest int) (bridged int) {
 	last, when := p.rows[0], make([]int, len(p.rows[0]))
 	p.days, p.rows = p.days[1:], p.rows[1:]
 	for t, row := range p.rows {
@@ -130,7 +131,7 @@ func (p *panel) difference() (bridged int) {
 				continue
 			}
 			switch row[j] = price/last[j] - 1; {
-			case t-when[j] > longestBridge:
+			case t-when[j] > longest:
 				row[j] = math.NaN()
 			case t > when[j] && isPresent(last[j]):
 				bridged++

@@ -45,8 +45,12 @@ func (r *reader) takeReturns() error {
 			r.Start = table.DayTime(p.days[0])
 			r.warnOfLongStep(p.days)
 		}
-		if bridged := p.difference(); bridged > 0 {
-			r.Note("where a price is missing on up to %d dates, the next return is from the last price known (%s)", longestBridge, output.Count(bridged, "return"))
+		longest, howLong := longestBridge, fmt.Sprintf(" on up to %d dates", longestBridge)
+		if r.opts.BridgeGaps {
+			longest, howLong = len(p.rows), ""
+		}
+		if bridged := p.difference(longest); bridged > 0 {
+			r.Note("where a price is missing%s, the next return is from the last price known (%s)", howLong, output.Count(bridged, "return"))
 		}
 	}
 	r.Returns = mat.NewDense(len(p.rows), len(r.Assets), nil)

@@ -1,69 +1,65 @@
 package study
 
 import (
-	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
-	"github.com/frontier/frontier/internal/finance/estimate"
 	"github.com/frontier/frontier/internal/finance/mandate"
 )
 
-// Performance is the record of a strategy, net of costs.
-type Performance struct {
-	Wealth                   []float64
-	Return, Mean, Volatility float64
-	Sharpe                   float64
-	MaxDrawdown              float64
-	Turnover, Costs          float64
-}
-
 // account follows a portfolio through time. What its weights leave of 1 is cash.
 type account struct {
-	rules             *mandate.Rules
-	perYear, riskFree float64
+	*listing
+	// rules give the costs of trades.
+	rules    *mandate.Rules
+	interest float64 // on cash, in one period
 
 	weights  []float64
 	invested bool    // it has held something
 	idle     float64 // the weight that delistings have turned to cash since the last trade
 	owed     float64 // the cost of the last trade, which the next period's return bears
 
-	wealth, returns []float64
+	wealth, gains   []float64
 	turnover, costs float64
+	skipped         int
 }
 
-func (b *backtester) newAccount() *account {
-	a := &account{rules: b.rules, perYear: cmp.Or(b.history.PeriodsPerYear, 1), riskFree: b.RiskFree,
-		weights: make([]float64, len(b.listed)), invested: anyNonZero(b.rules.Holding), wealth: []float64{1}}
-	copy(a.weights, b.rules.Holding)
+// newAccount starts from the holdings of the rules.
+func (b *backtester) newAccount(rules *mandate.Rules) *account {
+	a := &account{listing: b.listing, rules: rules, interest: b.RiskFree / b.perYear,
+		weights: make([]float64, len(b.history.Assets)), invested: anyNonZero(rules.Holding), wealth: []float64{1}}
+	copy(a.weights, rules.Holding)
 	return a
 }
 
 func (a *account) ruined() bool { return a.wealth[len(a.wealth)-1] == 0 }
 
-// settle turns to cash the holdings that have no return in the latest period.
-func (a *account) settle(returns []float64) (delisted []int) {
+// settle turns to cash the holdings that are not listed in period t, and finds those that are halted.
+func (a *account) settle(t int) (delisted, halted []int) {
 	for i, w := range a.weights {
-		if w != 0 && math.IsNaN(returns[i]) {
+		switch {
+		case w == 0:
+		case a.unlisted(t, i):
 			a.idle += math.Abs(w)
 			a.weights[i] = 0
 			delisted = append(delisted, i)
+		case !a.priced(t, i):
+			halted = append(halted, i)
 		}
 	}
-	return delisted
+	return delisted, halted
 }
 
-func (a *account) weightOutside(assets []int) float64 {
-	return floats.Norm(a.weights, 1) - floats.Norm(elementsAt(a.weights, assets), 1)
-}
-
-// trade moves to the given weights of some assets, and to zero in the rest.
-func (a *account) trade(assets []int, weights []float64) (turnover, cost float64) {
+// trade moves to the given weights of some assets, and to zero in the rest, but leaves the kept ones as they are.
+func (a *account) trade(assets []int, weights []float64, kept []int) (turnover, cost float64) {
 	target := make([]float64, len(a.weights))
 	for k, i := range assets {
 		target[i] = weights[k]
+	}
+	for _, i := range kept {
+		target[i] = a.weights[i]
 	}
 	for i, w := range target {
 		turnover += math.Abs(w - a.weights[i])
@@ -77,14 +73,35 @@ func (a *account) trade(assets []int, weights []float64) (turnover, cost float64
 	return turnover, cost
 }
 
-// earn lets one period pass.
-func (a *account) earn(returns []float64) {
+// follow rebalances in period t to weights in the given proportions that sum to the budget, halted holdings included.
+// With no proportions it keeps the holdings.
+func (a *account) follow(t int, assets []int, proportions []float64, budget float64) {
+	_, halted := a.settle(t)
+	weights := slices.Clone(proportions)
+	for k := range weights {
+		if !a.priced(t, assets[k]) {
+			weights[k] = 0
+		}
+	}
+	if !anyNonZero(weights) || a.ruined() {
+		a.skipped++
+		return
+	}
+	total, left := floats.Sum(weights), budget-floats.Sum(elementsAt(a.weights, halted))
+	if total != 0 { // A benchmark that is as short as it is long cannot be scaled to a sum.
+		floats.Scale(left/total, weights)
+	}
+	a.trade(assets, weights, halted)
+}
+
+// earn lets period t pass.
+func (a *account) earn(t int) {
 	if a.ruined() {
 		a.wealth = append(a.wealth, 0)
 		return
 	}
-	gain := (1 - floats.Sum(a.weights)) * a.riskFree / a.perYear
-	for i, r := range returns {
+	gain := (1 - floats.Sum(a.weights)) * a.interest
+	for i, r := range a.returns.RawRowView(t) {
 		if !math.IsNaN(r) {
 			gain += a.weights[i] * r
 			a.weights[i] *= 1 + r
@@ -99,26 +116,6 @@ func (a *account) earn(returns []float64) {
 		a.idle /= 1 + gain
 	}
 	a.owed = 0
-	a.returns = append(a.returns, net)
+	a.gains = append(a.gains, net)
 	a.wealth = append(a.wealth, a.wealth[len(a.wealth)-1]*(1+net))
-}
-
-func (a *account) performance() Performance {
-	last := len(a.wealth) - 1
-	years := float64(last) / a.perYear
-	mean, deviation := stat.MeanStdDev(a.returns, nil)
-	if deviation <= estimate.RoundingOfReturns {
-		deviation = 0
-	}
-	p := Performance{Wealth: a.wealth, Return: math.Pow(a.wealth[last], 1/years) - 1, Mean: mean * a.perYear,
-		Volatility: deviation * math.Sqrt(a.perYear), Sharpe: math.NaN(), Turnover: a.turnover / years, Costs: a.costs / years}
-	if p.Volatility > 0 {
-		p.Sharpe = (p.Mean - a.riskFree) / p.Volatility
-	}
-	peak := 0.0
-	for _, w := range a.wealth {
-		peak = max(peak, w)
-		p.MaxDrawdown = max(p.MaxDrawdown, 1-w/peak)
-	}
-	return p
 }

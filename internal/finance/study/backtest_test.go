@@ -34,7 +34,7 @@ func TestBacktestMatchesLedger(t *testing.T) {
 	rules := &mandate.Rules{BuyCost: []float64{buy, buy}, SellCost: []float64{sell, sell}}
 	got := mustBacktest(t, h, rules, BacktestOptions{Window: window, Every: every, Target: mandate.Target{Kind: mandate.MinVariance}, RiskFree: 0.02})
 	a, b := mat.Col(nil, 0, h.Returns), mat.Col(nil, 1, h.Returns)
-	leastRisk := func(end int) float64 {
+	twoAssets := func(end int) float64 {
 		x, y := a[end-window:end], b[end-window:end]
 		c := stat.Covariance(x, y, nil)
 		return min(max((stat.Variance(y, nil)-c)/(stat.Variance(x, nil)+stat.Variance(y, nil)-2*c), 0), 1)
@@ -42,7 +42,7 @@ func TestBacktestMatchesLedger(t *testing.T) {
 	for name, c := range map[string]struct {
 		got    Performance
 		weight func(end int) float64
-	}{"strategy": {got.Strategy, leastRisk}, "equal": {got.EqualWeight, func(int) float64 { return 0.5 }}} {
+	}{"strategy": {got.Strategy, twoAssets}, "equal": {got.EqualWeight, func(int) float64 { return 0.5 }}} {
 		var inA, inB, turnover, drawdown float64
 		var returns []float64
 		wealth := []float64{1}

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -64,7 +63,7 @@ func Resample(ctx context.Context, h *estimate.History, rules *mandate.Rules, op
 	var tallying sync.Mutex
 	done := 0
 	group, ctx := errgroup.WithContext(ctx)
-	for range min(runtime.GOMAXPROCS(0), total) {
+	for range min(workers(whole.Periods(), len(h.Assets), o.Estimate.Risk), total) {
 		e, counts, values := whole.SerialCopy(), make([]float64, whole.Periods()), make([]float64, len(t.state.Estimate))
 		group.Go(func() error {
 			for k := int(next.Add(1)) - 1; k < total; k = int(next.Add(1)) - 1 {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/frontier/frontier/internal/finance/mandate"
 )
 
 // Tally counts what the samples of a study, or of some of its shards, gave. It holds whole numbers in bins, so its
@@ -203,7 +205,7 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 	case len(s.Parts) < s.Shards:
 		return nil, s.missingShards()
 	case s.Failed == s.Samples:
-		return nil, fmt.Errorf("no sample has a frontier: %s", s.FirstFailure)
+		return nil, noFrontierError(s.FirstFailure)
 	}
 	r := &Resampling{Assets: s.Assets, Samples: s.Samples, Block: s.Block, Seed: s.Seed, Coverage: coverage, Tracking: s.Tracking, Failed: s.Failed}
 	if s.Failed > 0 {
@@ -224,6 +226,21 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 		}
 	}
 	return r, nil
+}
+
+// noFrontierError says why the first sample of a study failed, when all did.
+type noFrontierError string
+
+func (e noFrontierError) Error() string { return "no sample has a frontier: " + string(e) }
+
+// Unwrap recovers the kind of the failure from its words, which are all that a shard keeps.
+func (e noFrontierError) Unwrap() error {
+	if reason, ok := strings.CutPrefix(string(e), new(mandate.UnboundedError).Error()); ok {
+		return &mandate.UnboundedError{Reason: reason}
+	} else if strings.HasPrefix(string(e), mandate.ErrNumerical.Error()) {
+		return mandate.ErrNumerical
+	}
+	return mandate.ErrUnreachable
 }
 
 func (s *tallyState) missingShards() error {

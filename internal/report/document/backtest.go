@@ -1,14 +1,18 @@
 package document
 
 import (
+	"cmp"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strings"
+	"strconv"
 	"time"
 
 	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/report/record"
 	"github.com/frontier/frontier/plots"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -25,11 +29,17 @@ type Backtest struct {
 	Skipped  int `json:"skipped"`
 	Unproven int `json:"unproven"`
 	// Dates has one element for each of a Performance's Wealth.
-	Dates       []string    `json:"dates"`
-	Strategy    Performance `json:"strategy"`
-	EqualWeight Performance `json:"equal_weight"`
-	RiskFree    float64     `json:"risk_free"`
-	Period      string      `json:"period"`
+	Dates       []string     `json:"dates"`
+	Strategy    Performance  `json:"strategy"`
+	EqualWeight Performance  `json:"equal_weight"`
+	Benchmark   *Performance `json:"benchmark,omitzero"`
+	// BenchmarkName is empty if the benchmark is given by its weights.
+	BenchmarkName string        `json:"benchmark_name,omitzero"`
+	Current       *Performance  `json:"current,omitzero"`
+	Compared      []Performance `json:"compared,omitzero"`
+	FinalWeights  *Weights      `json:"final_weights,omitzero"`
+	RiskFree      float64       `json:"risk_free"`
+	Setting
 	About
 }
 
@@ -42,26 +52,79 @@ type Rebalance struct {
 	Cost     float64  `json:"cost"`
 	Eligible int      `json:"eligible"`
 	Delisted []string `json:"delisted,omitzero"`
+	Halted   []string `json:"halted,omitzero"`
 	Skipped  string   `json:"skipped,omitzero"`
+	Missed   string   `json:"missed,omitzero"`
 	Gap      float64  `json:"gap,omitzero"`
 }
 
-// Performance is portfolio.Performance with its names in JSON.
+// Performance is portfolio.Performance with its names in JSON. Only an allocation has a Name.
 type Performance struct {
-	Wealth      []float64 `json:"wealth"`
-	Return      float64   `json:"return"`
-	Mean        float64   `json:"mean"`
-	Volatility  float64   `json:"volatility"`
-	Sharpe      float64   `json:"sharpe"`
-	MaxDrawdown float64   `json:"max_drawdown"`
-	Turnover    float64   `json:"turnover"`
-	Costs       float64   `json:"costs"`
+	Name             portfolio.Allocation `json:"name,omitzero"`
+	Wealth           []float64            `json:"wealth"`
+	Return           float64              `json:"return"`
+	Mean             float64              `json:"mean"`
+	Volatility       float64              `json:"volatility"`
+	Sharpe           float64              `json:"sharpe"`
+	Sortino          float64              `json:"sortino"`
+	CVaR             float64              `json:"cvar"`
+	MaxDrawdown      float64              `json:"max_drawdown"`
+	TrackingError    float64              `json:"tracking_error"`
+	InformationRatio float64              `json:"information_ratio"`
+	Beta             float64              `json:"beta"`
+	Turnover         float64              `json:"turnover"`
+	Costs            float64              `json:"costs"`
+	ByYear           map[string]float64   `json:"by_year"`
+	Skipped          int                  `json:"skipped"`
+}
+
+func newPerformance(p *portfolio.Performance) *Performance {
+	if p == nil {
+		return nil
+	}
+	active, years := record.Record{Performance: p}.Against(), map[string]float64{}
+	for year, r := range p.ByYear {
+		years[strconv.Itoa(year)] = r
+	}
+	return &Performance{"", p.Wealth, p.Return, p.Mean, p.Volatility, p.Sharpe, p.Sortino, p.CVaR, p.MaxDrawdown,
+		active.TrackingError, active.InformationRatio, active.Beta, p.Turnover, p.Costs, years, p.Skipped}
+}
+
+func (p *Performance) restore() *portfolio.Performance {
+	if p == nil {
+		return nil
+	}
+	r := &portfolio.Performance{Wealth: p.Wealth, Return: p.Return, Mean: p.Mean, Volatility: p.Volatility, Sharpe: p.Sharpe, Sortino: p.Sortino,
+		CVaR: p.CVaR, MaxDrawdown: p.MaxDrawdown, Turnover: p.Turnover, Costs: p.Costs, ByYear: map[int]float64{}, Skipped: p.Skipped}
+	if !math.IsNaN(p.TrackingError) {
+		r.Active = &portfolio.ActivePerformance{TrackingError: p.TrackingError, InformationRatio: p.InformationRatio, Beta: p.Beta}
+	}
+	for text, gain := range p.ByYear {
+		if year, err := strconv.Atoi(text); err == nil {
+			r.ByYear[year] = gain
+		}
+	}
+	return r
+}
+
+// UnmarshalJSON reads a null as undefined, and not as zero.
+func (p *Performance) UnmarshalJSON(text []byte) error {
+	type plain Performance
+	nan := math.NaN()
+	*p = Performance{"", nil, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 0}
+	return json.Unmarshal(text, (*plain)(p))
 }
 
 // NewBacktest records a backtest, with warnings of what did not go to plan. target says in words what was chosen.
 func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *portfolio.BacktestResult, target string, setting Setting, about About) *Backtest {
 	d := &Backtest{Head: Head{Format, "backtest"}, Assets: h.Assets, Window: o.Window, Every: o.Every, Target: target,
-		Strategy: Performance(result.Strategy), EqualWeight: Performance(result.EqualWeight), RiskFree: o.RiskFree, Period: setting.Period, About: about}
+		Strategy: *newPerformance(&result.Strategy), EqualWeight: *newPerformance(&result.EqualWeight),
+		Benchmark: newPerformance(result.Benchmark), Current: newPerformance(result.Current),
+		FinalWeights: NewWeights(h.Assets, result.FinalWeights), RiskFree: o.RiskFree, Setting: setting, About: about}
+	for k, c := range result.Compared {
+		d.Compared = append(d.Compared, *newPerformance(&c.Performance))
+		d.Compared[k].Name = c.Allocation
+	}
 	first, layout := o.Window-1, time.DateOnly
 	times := plots.NewBacktest(h, result).Dates
 	if days := convert(times, func(t time.Time) string { return t.Format(layout) }); len(slices.Compact(days)) < len(times) {
@@ -74,57 +137,67 @@ func NewBacktest(h *portfolio.History, o *portfolio.BacktestOptions, result *por
 			d.Dates = append(d.Dates, times[k].Format(layout))
 		}
 	}
-	var firstSkipped string
-	var delisted []string
+	names := func(assets []int) []string { return convert(assets, func(i int) string { return h.Assets[i] }) }
 	for _, r := range result.Rebalances {
-		date, gone := d.Dates[r.Period-first], convert(r.Delisted, func(i int) string { return h.Assets[i] })
-		d.Rebalances = append(d.Rebalances, Rebalance{date, r.Period + 1, NewWeights(h.Assets, r.Weights), r.Turnover, r.Cost, r.Eligible, gone, r.Skipped, r.Gap})
-		delisted = append(delisted, convert(gone, func(name string) string { return name + " on " + date })...)
+		d.Rebalances = append(d.Rebalances, Rebalance{d.Dates[r.Period-first], r.Period + 1, NewWeights(h.Assets, r.Weights), r.Turnover, r.Cost,
+			r.Eligible, names(r.Delisted), names(r.Halted), r.Skipped, r.Missed, r.Gap})
 		if r.Stopped {
 			d.Unproven++
 		}
 		if r.Skipped != "" {
-			if d.Skipped++; d.Skipped == 1 {
-				firstSkipped = date + ": " + r.Skipped
-			}
+			d.Skipped++
 		}
 	}
-	if d.Skipped > 0 {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("%d of %s had no portfolio, and the holdings were kept; the first was %s",
-			d.Skipped, output.Count(len(d.Rebalances), "window"), firstSkipped))
-	}
-	if delisted != nil {
-		d.Warnings = append(d.Warnings, "holdings without a price at a rebalance became cash at their last price: "+output.List(delisted, 5, ", "))
-	}
-	if halts := d.halts(h, result.Rebalances); halts != nil {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("holdings that had no return for over %d periods earned nothing meanwhile, whatever their prices did: %s",
-			longestPause, output.List(halts, 5, ", ")))
-	}
+	d.remark(h, o, result)
 	return d
 }
 
-// longestPause is the most missing prices in a row across which a ragged history still gives a return.
-const longestPause = 5
-
-// halts names the holdings that resume after a long gap between two rebalances, where nothing else would show it.
-func (d *Backtest) halts(h *portfolio.History, rebalances []portfolio.Rebalance) (halts []string) {
-	periods, _ := h.Returns.Dims()
-	for _, r := range rebalances {
-		for i, w := range r.Weights {
-			missing := 0
-			for t := r.Period + 1; w != 0 && t < periods && t-r.Period <= d.Every; t++ {
-				if math.IsNaN(h.Returns.At(t, i)) {
-					missing++
-					continue
-				}
-				if missing > longestPause {
-					halts = append(halts, h.Assets[i]+" until "+d.Dates[t-d.Window+1])
-				}
-				missing = 0
+func (d *Backtest) check() error {
+	n := len(d.Dates)
+	if n == 0 || slices.ContainsFunc(record.List(d.performances(), ""), func(r record.Record) bool { return len(r.Wealth) != n }) {
+		return errors.New("it must have dates, and each portfolio's wealth on every one")
+	}
+	position := positions(d.Assets)
+	for k, r := range d.Rebalances {
+		if at := r.Period - d.Window; at < 0 || at >= n || d.Dates[at] != r.Date || r.Weights == nil {
+			return fmt.Errorf("rebalance %d must have weights, and a period that falls on its date", k+1)
+		}
+		if err := r.Weights.bind(d.Assets, position); err != nil {
+			return err
+		}
+		for _, name := range slices.Concat(r.Delisted, r.Halted) {
+			if _, known := position[name]; !known {
+				return fmt.Errorf("rebalance %d names %q, which is not one of the assets", k+1, name)
 			}
 		}
 	}
-	return halts
+	if len(d.Rebalances) == 0 || d.Rebalances[0].Period != d.Window {
+		return errors.New("it must have a rebalance on its first date")
+	}
+	return cmp.Or(d.FinalWeights.bind(d.Assets, position), d.fits(len(d.Assets)))
+}
+
+// performances returns the result without its rebalances.
+func (d *Backtest) performances() *portfolio.BacktestResult {
+	return &portfolio.BacktestResult{Strategy: *d.Strategy.restore(), EqualWeight: *d.EqualWeight.restore(),
+		Benchmark: d.Benchmark.restore(), Current: d.Current.restore(),
+		Compared: convert(d.Compared, func(p Performance) portfolio.AllocationPerformance {
+			return portfolio.AllocationPerformance{Allocation: p.Name, Performance: *p.restore()}
+		})}
+}
+
+func (d *Backtest) records() []record.Record { return record.List(d.performances(), d.BenchmarkName) }
+
+// times returns the dates, or nil if the periods are only numbered.
+func (d *Backtest) times() (times []time.Time) {
+	for _, date := range d.Dates {
+		t, err := time.Parse(time.DateTime[:min(max(len(date), len(time.DateOnly)), len(time.DateTime))], date)
+		if err != nil {
+			return nil
+		}
+		times = append(times, t)
+	}
+	return times
 }
 
 // Output returns the forms of the backtest.
@@ -132,89 +205,21 @@ func (d *Backtest) Output() *output.Document {
 	return &output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure}
 }
 
-func (d *Backtest) print(t *output.Text) {
-	t.Line("Backtest of %s from %s to %s: %s", output.Count(len(d.Assets), "asset"), d.Dates[0], d.Dates[len(d.Dates)-1], output.Count(len(d.Rebalances), "rebalance"))
-	d.Print(t)
-	t.Line("  Chosen every %s from the last %d returns: %s", output.Count(d.Every, "period"), d.Window, d.Target)
-	span := ", " + d.Period
-	if d.Period == "" {
-		span = ", a period"
-	}
-	line := func(label string, cell func(Performance) string) []string {
-		return []string{label, cell(d.Strategy), cell(d.EqualWeight)}
-	}
-	t.Gap()
-	t.Table("lrr", [][]string{
-		{"", "Strategy", "Equal weights"},
-		line("Growth of 1", func(p Performance) string { return output.Digits(p.Wealth[len(p.Wealth)-1], 4) }),
-		line("Compound return"+span, func(p Performance) string { return output.Percent(p.Return) }),
-		line("Volatility"+span, func(p Performance) string { return output.Percent(p.Volatility) }),
-		line("Sharpe ratio", func(p Performance) string { return ratio(p.Sharpe) }),
-		line("Greatest drawdown", func(p Performance) string { return output.Percent(p.MaxDrawdown) }),
-		line("Turnover"+span, func(p Performance) string { return output.Percent(p.Turnover) }),
-		line("Costs"+span, func(p Performance) string { return output.Percent(p.Costs) }),
-	})
-
-	const shown = 8
-	rows := [][]string{{"Date", "Eligible", "Held", "Turnover", "Largest weights"}}
-	for _, k := range spaced(len(d.Rebalances), shown) {
-		r := d.Rebalances[k]
-		weights := r.Weights.dense()
-		top, _ := largest(convert(weights, math.Abs), 3)
-		remark := strings.Join(convert(top, func(i int) string { return d.Assets[i] + " " + output.Percent(weights[i]) }), ", ")
-		if r.Skipped != "" {
-			remark = "no portfolio; holdings kept"
-		}
-		rows = append(rows, []string{r.Date, fmt.Sprint(r.Eligible), fmt.Sprint(r.Weights.count()), output.Percent(r.Turnover), remark})
-	}
-	if len(d.Rebalances) > shown {
-		rows = append(rows, []string{fmt.Sprintf("%d of %d rebalances are shown (--out rebalances.csv has all)", shown, len(d.Rebalances))})
-	}
-	t.Gap()
-	t.Table("lrrrl", rows)
-}
-
-func (d *Backtest) sheets() []output.Sheet {
-	rebalances := func(yield func([]any) bool) {
-		for _, r := range d.Rebalances {
-			k := r.Period - d.Window
-			if !yield([]any{r.Date, d.Strategy.Wealth[k], d.EqualWeight.Wealth[k], r.Turnover, r.Cost, r.Eligible, r.Gap,
-				strings.Join(r.Delisted, "; "), r.Skipped, r.Weights.dense()}) {
-				return
-			}
-		}
-	}
-	wealth := func(yield func([]any) bool) {
-		for k := 0; k < len(d.Dates) && yield([]any{d.Dates[k], d.Strategy.Wealth[k], d.EqualWeight.Wealth[k]}); k++ {
-		}
-	}
-	summary := func(name string, p Performance) []any {
-		return []any{name, p.Return, p.Mean, p.Volatility, p.Sharpe, p.MaxDrawdown, p.Turnover, p.Costs}
-	}
-	header := []string{"date", "wealth", "equal_weight_wealth", "turnover", "cost", "eligible", "gap", "delisted", "skipped"}
-	return []output.Sheet{
-		{Name: "rebalances", Header: append(header, d.Assets...), Rows: rebalances},
-		{Name: "summary", Header: []string{"portfolio", "return", "mean", "volatility", "sharpe", "max_drawdown", "turnover", "costs"},
-			Rows: slices.Values([][]any{summary("strategy", d.Strategy), summary("equal_weight", d.EqualWeight)})},
-		{Name: "wealth", Header: []string{"date", "strategy", "equal_weight"}, Rows: wealth},
-		d.Sheet([]any{"target", d.Target}, []any{"window", d.Window}, []any{"every", d.Every}),
-	}
+func (d *Backtest) schedule() string {
+	return fmt.Sprintf("Chosen every %s from the last %d returns: %s", output.Count(d.Every, "period"), d.Window, d.Target)
 }
 
 func (d *Backtest) plotted() *plots.Backtest {
-	b := &plots.Backtest{Wealth: []plots.Series{{Name: "Strategy", Values: d.Strategy.Wealth}, {Name: "Equal weights", Values: d.EqualWeight.Wealth}}}
-	for _, date := range d.Dates {
-		t, err := time.Parse(time.DateTime[:min(max(len(date), len(time.DateOnly)), len(time.DateTime))], date)
-		if err != nil { // The periods are only numbered.
-			b.Dates = nil
-			break
-		}
-		b.Dates = append(b.Dates, t)
-	}
-	for _, r := range d.Rebalances {
-		if r.Skipped != "" {
-			b.Skipped = append(b.Skipped, r.Period-d.Window)
-		}
+	result, position := d.performances(), positions(d.Assets)
+	indices := func(names []string) []int { return convert(names, func(name string) int { return position[name] }) }
+	result.FinalWeights = d.FinalWeights.dense()
+	result.Rebalances = convert(d.Rebalances, func(r Rebalance) portfolio.Rebalance {
+		return portfolio.Rebalance{Period: r.Period - d.Window, Weights: r.Weights.dense(), Turnover: r.Turnover, Cost: r.Cost, Eligible: r.Eligible,
+			Delisted: indices(r.Delisted), Halted: indices(r.Halted), Skipped: r.Skipped, Missed: r.Missed, Gap: r.Gap}
+	})
+	b := plots.NewBacktest(&portfolio.History{Assets: d.Assets, Dates: d.times()}, result)
+	for k, r := range d.records() {
+		b.Wealth[k].Name = r.Title
 	}
 	return b
 }
@@ -227,6 +232,6 @@ func (d *Backtest) figure(w io.Writer, plot, format string) error {
 	if err != nil {
 		return err
 	}
-	figure.Subtitle = fmt.Sprintf("Chosen every %s from the last %d returns: %s", output.Count(d.Every, "period"), d.Window, d.Target)
+	figure.Subtitle = d.schedule()
 	return d.draw(w, figure, format)
 }

@@ -173,36 +173,11 @@ func positions(assets []string) map[string]int {
 }
 
 // UnmarshalJSON reads a null as undefined, and not as zero.
-func (p *Performance) UnmarshalJSON(text []byte) error {
-	type plain Performance
-	nan := math.NaN()
-	*p = Performance{nil, nan, nan, nan, nan, nan, nan, nan}
-	return json.Unmarshal(text, (*plain)(p))
-}
-
-// UnmarshalJSON reads a null as undefined, and not as zero.
 func (b *Band) UnmarshalJSON(text []byte) error {
 	type plain Band
 	nan := math.NaN()
 	*b = Band{nan, nan, nan, nan, nan, nan}
 	return json.Unmarshal(text, (*plain)(b))
-}
-
-func (d *Backtest) check() error {
-	n := len(d.Dates)
-	if n == 0 || len(d.Strategy.Wealth) != n || len(d.EqualWeight.Wealth) != n {
-		return errors.New("it must have dates, and each portfolio's wealth on every one")
-	}
-	position := positions(d.Assets)
-	for k, r := range d.Rebalances {
-		if at := r.Period - d.Window; at < 0 || at >= n || d.Dates[at] != r.Date || r.Weights == nil {
-			return fmt.Errorf("rebalance %d must have weights, and a period that falls on its date", k+1)
-		}
-		if err := r.Weights.bind(d.Assets, position); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (d *Resampling) check() error {
