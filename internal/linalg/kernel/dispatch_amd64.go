@@ -2,11 +2,7 @@
 
 package kernel
 
-import (
-	"math"
-
-	"golang.org/x/sys/cpu"
-)
+import "golang.org/x/sys/cpu"
 
 // level is the best instruction set that the processor has. Only tests change it.
 var level = detect()
@@ -151,11 +147,5 @@ func minRatio(u, du, lo, hi []float64) (int, float64) {
 	default:
 		return minRatioPlain(u, du, lo, hi)
 	}
-	best, step := -1, math.Inf(1)
-	for lane, s := range steps[:level.lanes()] {
-		if i := starts[lane] + lane; s < step || s == step && i < best {
-			best, step = i, s
-		}
-	}
-	return best, step
+	return leastOfLanes(steps[:level.lanes()], starts[:])
 }

@@ -6,9 +6,10 @@ const (
 	plain instructionSet = iota
 	avx2
 	avx512
+	neon
 )
 
-// lanes returns the number of elements in a vector.
+// lanes returns the number of elements in a vector. For NEON, that is a pair of registers.
 func (s instructionSet) lanes() int {
 	if s == avx512 {
 		return 8
@@ -16,7 +17,7 @@ func (s instructionSet) lanes() int {
 	return plainLanes
 }
 
-func (s instructionSet) String() string { return [...]string{"plain Go", "AVX2", "AVX-512"}[s] }
+func (s instructionSet) String() string { return [...]string{"plain Go", "AVX2", "AVX-512", "NEON"}[s] }
 
-// InstructionSet names the kernels in use: "AVX-512", "AVX2" or "plain Go".
+// InstructionSet names the kernels in use: "AVX-512", "AVX2", "NEON" or "plain Go".
 func InstructionSet() string { return level.String() }

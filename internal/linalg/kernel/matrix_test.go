@@ -132,7 +132,11 @@ func TestCholeskyRecoversAPlantedFactor(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(6, 0))
 		var w Workspace
-		for _, n := range []int{0, 1, 2, 3, 7, 8, 9, 33, 63, 64, 65, 127, 128, 131, 290, 1027} {
+		orders := []int{0, 1, 2, 3, 7, 8, 9, 33, 63, 64, 65, 127, 128, 131, 290}
+		if !testing.Short() {
+			orders = append(orders, 1027) // which has wider panels
+		}
+		for _, n := range orders {
 			for _, bad := range []int{n, rng.IntN(n + 1)} {
 				a, stride, block, l := plantFactor(rng, n)
 				if bad < n {

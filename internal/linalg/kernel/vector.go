@@ -1,8 +1,8 @@
 // Package kernel holds the dense loops on which the solvers spend their time.
 //
-// Each has AVX-512 and AVX2 assembly, chosen when the program starts, and a plain Go twin
-// for other processors and for the purego build tag. GODEBUG=cpu.avx512f=off selects AVX2.
-// Results may differ in rounding between the three, but never with the number of cores.
+// Each has AVX-512 and AVX2 assembly, chosen when the program starts, NEON assembly for arm64, and a plain
+// Go twin for other processors and for the purego build tag. GODEBUG=cpu.avx512f=off selects AVX2.
+// Results may differ in rounding between the four, but never with the number of cores.
 //
 // Matrices are row-major with a stride. A slice that is too short causes a panic before
 // any assembly runs. Nothing allocates, once a Workspace has grown to its job.

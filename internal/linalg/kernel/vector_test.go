@@ -12,7 +12,8 @@ import (
 func eachLevel[T interface{ Run(string, func(T)) bool }](t T, f func(T)) {
 	best := level
 	defer func() { level = best }()
-	for level = plain; level <= best; level++ {
+	lesser := map[instructionSet][]instructionSet{avx2: {plain}, avx512: {plain, avx2}, neon: {plain}}
+	for _, level = range append(lesser[best], best) {
 		t.Run(InstructionSet(), f)
 	}
 }
@@ -95,7 +96,7 @@ func TestVectorKernelsMatchTheirDefinitions(t *testing.T) {
 func TestMaxAbsPassesOverNaN(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
 		x := slices.Repeat([]float64{math.NaN()}, 77)
-		x[3] = -2
+		x[3], x[11] = -2, math.Float64frombits(0x7FF0000000000001) // a signalling NaN
 		if got := MaxAbs(x); got != 2 {
 			t.Errorf("got %v, want 2", got)
 		}
