@@ -1,6 +1,8 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -86,25 +88,53 @@ func runShown(t *testing.T, folder, line string) {
 	}
 }
 
-// TestProgramInReadme compiles and runs the README's Go program. Its two assets are uncorrelated, so the least
-// risk holds them in inverse proportion to their variances, and the greatest return holds the first alone.
+// TestProgramInReadme runs the README's first Go program in a module of its own, which cannot reach internal packages.
+// It must choose what the command chooses.
 func TestProgramInReadme(t *testing.T) {
 	program := goBlock.FindStringSubmatch(readPage(t, repository+"/README.md"))
 	if program == nil {
 		t.Fatal("the README has no Go program")
 	}
-	source := filepath.Join(t.TempDir(), "main.go")
-	if err := os.WriteFile(source, []byte(program[1]), 0o666); err != nil {
+	root, err := filepath.Abs(repository)
+	if err != nil {
 		t.Fatal(err)
 	}
-	printed, err := exec.CommandContext(t.Context(), "go", "run", source).CombinedOutput()
+	folder := t.TempDir()
+	runShown(t, folder, "demo")
+	folder = filepath.Join(folder, "frontier-demo")
+	if err := os.RemoveAll(folder + "/frontier.png"); err != nil {
+		t.Fatal(err)
+	}
+	runShown(t, folder, "trace prices.csv --risk-free 2% --pick max-sharpe --out command.json")
+
+	const module = "github.com/frontier/frontier"
+	needs := strings.Replace(readPage(t, root+"/go.mod"), "module "+module, "module example.com/reader", 1) +
+		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, root)
+	for name, text := range map[string]string{"main.go": program[1], "go.mod": needs, "go.sum": readPage(t, root+"/go.sum")} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	run := exec.CommandContext(t.Context(), "go", "run", ".")
+	run.Dir, run.Env = folder, append(os.Environ(), "GOWORK=off")
+	printed, err := run.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, printed)
 	}
-	for _, corner := range []string{"return 0.060, volatility 0.089, weights [0.20 0.80]", "return 0.100, volatility 0.200, weights [1.00 0.00]"} {
-		if !strings.Contains(string(printed), corner) {
-			t.Errorf("%q is not in:\n%s", corner, printed)
+
+	var saved struct {
+		Chosen struct{ Weights map[string]float64 }
+	}
+	if err := json.Unmarshal([]byte(readPage(t, folder+"/command.json")), &saved); err != nil || len(saved.Chosen.Weights) == 0 {
+		t.Fatal("the command chose nothing: ", err)
+	}
+	for asset, weight := range saved.Chosen.Weights {
+		if line := fmt.Sprintf("%s %.1f%%", asset, 100*weight); !strings.Contains(string(printed), line) {
+			t.Errorf("%q is not in:\n%s", line, printed)
 		}
+	}
+	if !strings.HasPrefix(readPage(t, folder+"/frontier.png"), "\x89PNG") {
+		t.Error("frontier.png is no PNG")
 	}
 }
 
