@@ -118,6 +118,8 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 func plainCause(invalid *pflag.InvalidValueError) error {
 	cause, kind := invalid.Unwrap(), invalid.GetFlag().Value.Type()
 	switch _, fromParser := errors.AsType[*strconv.NumError](cause); {
+	case kind == "stringSlice":
+		return errors.New("write a list with commas between its items, and double quotes around an item that holds a comma")
 	case !fromParser:
 		return cause
 	case errors.Is(cause, strconv.ErrRange):
@@ -142,24 +144,4 @@ func oneFile(what string) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-// plainCause puts into words what the parsers of Go's own types say of a flag's value.
-func plainCause(invalid *pflag.InvalidValueError) error {
-	cause, ok := errors.AsType[*strconv.NumError](invalid.Unwrap())
-	switch kind := invalid.GetFlag().Value.Type(); {
-	case strings.HasSuffix(kind, "Slice"):
-		return errors.New("write a list with commas between its items, and double quotes around an item that holds a comma")
-	case !ok:
-		return invalid.Unwrap()
-	case errors.Is(cause, strconv.ErrRange):
-		return errors.New("the number is too large")
-	case kind == "bool":
-		return errors.New("the flag needs no value; if it has one, that must be true or false")
-	case strings.HasPrefix(kind, "uint"):
-		return errors.New("it must be a whole number, 0 or more")
-	case strings.HasPrefix(kind, "int"):
-		return errors.New("it must be a whole number")
-	}
-	return errors.New("it must be a number")
 }
