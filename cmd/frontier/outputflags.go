@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/frontier/frontier/internal/files/exchange"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
@@ -55,7 +56,7 @@ func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 	pictures := 0
 	for k, file := range o.files {
 		format := output.Format(file)
-		if !slices.Contains(o.formats, format) {
+		if !slices.Contains(o.formats, format) && format != exchange.Format {
 			return fmt.Errorf("--out %s: %s writes files that end in .%s", file, cmd.Name(), strings.Join(o.formats, ", ."))
 		}
 		if output.IsFigure(format) {

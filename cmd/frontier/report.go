@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/frontier/frontier/internal/files/exchange"
 	"github.com/frontier/frontier/internal/report/document"
 )
 
@@ -18,7 +19,7 @@ func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report SAVED.json",
 		Short: "Draw or convert a saved result, without solving again",
-		Long: `Report reads the JSON that trace, vary, sweep, solve, backtest, resample or merge saved, prints
+		Long: `Report reads the JSON that any other command saved, prints
 its table, and writes it in any other form. The original input files are not needed.`,
 		Example: `  frontier trace prices.csv --out saved.json
   frontier report saved.json --out report.html --out weights.pdf --plot weights`,
@@ -44,7 +45,7 @@ func readResult(cmd *cobra.Command, path string) (document.Result, error) {
 	if path == "-" {
 		read = func(string) ([]byte, error) { return io.ReadAll(cmd.InOrStdin()) }
 	}
-	text, err := read(path)
+	text, err := read(exchange.Locate(path))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}

@@ -45,3 +45,13 @@ func TestZipHoldsTheProgram(t *testing.T) {
 		t.Errorf("got %q, error %v", content, err)
 	}
 }
+
+func TestWheelVersionsAreOnesThatPythonAccepts(t *testing.T) {
+	for version, want := range map[string]string{
+		"v1.2.3": "1.2.3", "v1.0.0-rc1": "1.0.0rc1", "v1.2.3-4-g29aec69-dirty": "1.2.3+4.g29aec69.dirty", "29aec69": "0+29aec69", "ci": "0+ci",
+	} {
+		if got := wheelVersion(version); got != want {
+			t.Errorf("%s became %s, not %s", version, got, want)
+		}
+	}
+}

@@ -1,10 +1,11 @@
-// Release builds the archives of the frontier command. Run it from the root of the repository:
+// Release builds the archives of the frontier command, and the wheels of the Python package. Run it from the root of the repository:
 //
 //	go run ./tools/release [-version v1.0.0] [-out dist] [-targets linux/amd64,darwin/arm64]
 package main
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"flag"
@@ -14,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 )
 
@@ -23,22 +25,27 @@ func main() {
 	version := flag.String("version", "", "the version to stamp (default: what git describe says)")
 	folder := flag.String("out", "dist", "the folder for the archives")
 	targets := flag.String("targets", allTargets, "the systems to build for")
+	nativeWheel := flag.Bool("native-wheel", false, "build only this machine's wheel, as pip install ./python does")
 	flag.Parse()
 	log.SetFlags(0)
 	if *version == "" {
 		described, err := exec.Command("git", "describe", "--tags", "--always", "--dirty").Output()
-		if err != nil {
+		if err != nil && !*nativeWheel {
 			log.Fatalf("git cannot describe this checkout (%v); pass -version", err)
 		}
-		*version = strings.TrimSpace(string(described))
+		*version = cmp.Or(strings.TrimSpace(string(described)), "unknown")
 	}
-	if err := release(*version, *folder, strings.Split(*targets, ",")); err != nil {
+	if *nativeWheel {
+		*targets = runtime.GOOS + "/" + runtime.GOARCH
+	}
+	if err := release(*version, *folder, strings.Split(*targets, ","), *nativeWheel); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func release(version, folder string, targets []string) error {
-	manual, err := readManual(os.DirFS("."))
+func release(version, folder string, targets []string, wheelOnly bool) error {
+	repository := os.DirFS(".")
+	manual, err := readManual(repository)
 	if err != nil {
 		return fmt.Errorf("%w; run this from the root of the repository", err)
 	}
@@ -46,6 +53,11 @@ func release(version, folder string, targets []string) error {
 		return err
 	}
 	var sums []byte
+	save := func(name string, content *bytes.Buffer) error {
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content.Bytes()), name)
+		fmt.Println(filepath.Join(folder, name))
+		return os.WriteFile(filepath.Join(folder, name), content.Bytes(), 0o666)
+	}
 	for _, target := range targets {
 		system, processor, ok := strings.Cut(target, "/")
 		if !ok {
@@ -60,15 +72,20 @@ func release(version, folder string, targets []string) error {
 		if system == "windows" {
 			name, pack, program.name = root+".zip", packZip, program.name+".exe"
 		}
-		var archive bytes.Buffer
+		var archive, wheel bytes.Buffer
+		wheelName, err := packWheel(&wheel, repository, version, target, program)
+		if err == nil && (wheelOnly || platforms[target] != "") {
+			err = save(wheelName, &wheel)
+		}
+		if err != nil || wheelOnly {
+			return err
+		}
 		if err := pack(&archive, root, append([]member{program}, manual...)); err != nil {
 			return err
 		}
-		if err := os.WriteFile(filepath.Join(folder, name), archive.Bytes(), 0o666); err != nil {
+		if err := save(name, &archive); err != nil {
 			return err
 		}
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive.Bytes()), name)
-		fmt.Println(filepath.Join(folder, name))
 	}
 	return os.WriteFile(filepath.Join(folder, "SHA256SUMS"), sums, 0o666)
 }

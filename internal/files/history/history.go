@@ -138,7 +138,7 @@ func (r *reader) where() string { return remark.Some(r.files) }
 
 func (r *reader) chooseSeries() error {
 	for _, s := range r.series {
-		if name, found := strings.CutSuffix(s.Asset, " (%)"); found && name != "" {
+		if name, found := strings.CutSuffix(s.Asset, " (%)"); found && name != "" && s.Headings() == 0 {
 			s.Asset, s.Unit = name, "(%)"
 		}
 		if s.Dated() != r.series[0].Dated() || !s.Dated() && s.Block != r.series[0].Block {

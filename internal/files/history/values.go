@@ -76,6 +76,10 @@ func (s *series) parse() error {
 	s.values = make([]float64, len(s.Lines))
 	model, modelRow := table.Number{}, -1
 	for i := range s.Lines {
+		if v, plain := s.PlainValue(i); plain {
+			s.values[i] = v
+			continue
+		}
 		cell := s.Cell(i)
 		n, ok := s.Parser.Parse(cell)
 		switch v := n.Value; {

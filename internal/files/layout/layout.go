@@ -26,6 +26,9 @@ type Finder struct {
 
 // Find adds the series of a table.
 func (r *Finder) Find(t *table.Table) error {
+	if t.Headings() > 0 {
+		return r.addFrame(t)
+	}
 	blocks, err := r.findBlocks(t)
 	if err != nil {
 		return err

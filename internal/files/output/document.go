@@ -7,6 +7,8 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+
+	"github.com/frontier/frontier/internal/files/exchange"
 )
 
 // Document is a result in each of the forms that it can take. A form that it lacks is nil.
@@ -37,6 +39,8 @@ func (d *Document) Save(path, plot string) error {
 		switch format := Format(path); {
 		case format == "json" && d.JSON != nil:
 			return WriteJSON(w, d.JSON)
+		case format == exchange.Format && d.JSON != nil:
+			return writeExchange(w, d.JSON)
 		case format == "csv" && d.Sheets != nil:
 			return WriteCSV(w, d.Sheets()[0])
 		case format == "xlsx" && d.Sheets != nil:

@@ -31,6 +31,9 @@ func Read(file table.File) (*File, error) {
 		return nil, err
 	}
 	defer source.Close()
+	if source.IsExchange() {
+		return readExchange(source)
+	}
 	if source.IsWorkbook() {
 		return readCSV(source)
 	}

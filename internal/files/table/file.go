@@ -71,7 +71,7 @@ func (f File) ReadAll() (tables []*Table, err error) {
 			return nil, err
 		}
 		for _, s := range sources {
-			t, err := s.TableAs(MarketRole)
+			t, err := s.history()
 			if s.Close(); err != nil {
 				return nil, err
 			}

@@ -21,6 +21,9 @@ type Frame struct {
 // Frame finds the header and the body. The header is the first row that has most of the given
 // words, which are as Key gives them, or else the first row that does not look like a title.
 func (t *Table) Frame(words ...string) (*Frame, error) {
+	if t.headings > 0 {
+		return t.exactFrame(), nil
+	}
 	top := t.headerByWords(words)
 	if top < 0 {
 		top = t.headerByShape()

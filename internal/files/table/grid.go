@@ -19,12 +19,16 @@ type Grid struct {
 	source           *Source
 	start            int64 // of the second line
 	separator, point byte
+	frame            *frameFile // set in place of these for a table from Python
 }
 
 // Grid reads the first line, and returns nil unless it is the header of such a table.
 func (s *Source) Grid() *Grid {
 	if s.workbook {
 		return nil
+	}
+	if s.IsExchange() {
+		return s.exchangeGrid()
 	}
 	var head, first, rest []byte
 	for size, found := int64(1<<14), false; !found || len(rest) < 64 && int64(len(head)) < s.size; size *= 8 {
@@ -62,6 +66,9 @@ func isPlainText(s string) bool { return utf8.ValidString(s) && !strings.Contain
 // during the call. It returns false as soon as use does, or a line is not clean. The caller then
 // reads Source.Table instead, which can say what is wrong.
 func (g *Grid) Scan(use func(name string, values []float64) bool) (Precision, bool) {
+	if g.frame != nil {
+		return g.frame.scan(use)
+	}
 	// A piece fits in a core's cache, yet is many lines long, so that little is read twice.
 	piece := max(1<<17, 300*int64(len(g.Header)))
 	pieces := (g.source.size - g.start + piece - 1) / piece

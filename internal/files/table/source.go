@@ -15,6 +15,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/frontier/frontier/internal/files/exchange"
 )
 
 // Options settles what a file leaves open. The zero value works. Messages name these flags.
@@ -107,7 +109,7 @@ func (s *Source) open(stream io.Reader) error {
 	}
 	path := Path(s.Name)
 	s.Name, s.part = path, strings.TrimPrefix(s.Name[len(path):], "#")
-	file, err := os.Open(path)
+	file, err := os.Open(exchange.Locate(path))
 	if err != nil {
 		return s.failed(err)
 	}

@@ -21,22 +21,25 @@ type Table struct {
 	workbook  bool
 	from1904  bool  // the workbook counts its dates from 1904
 	lines     []int // after Transpose, the line of each column
+	headings  int   // the number of header rows, which only a table from Python states
 }
 
 // Row is a row of cells, each without its quotes and padding. Rows may differ in length.
 type Row struct {
 	Line  int
 	Cells []string
+	// Values are numbers that go on from the cells, NaN where missing. Only a history from Python has them.
+	Values []float64
 	// AfterGap says that an empty row came before this one.
 	AfterGap bool
 }
 
 // Cell returns cell j, which is empty beyond the end of the row.
 func (r Row) Cell(j int) string {
-	if j < 0 || j >= len(r.Cells) {
-		return ""
+	if j >= 0 && j < len(r.Cells) {
+		return r.Cells[j]
 	}
-	return r.Cells[j]
+	return r.spelledValue(j - len(r.Cells))
 }
 
 // Extent is the length of the row without the empty cells at its end.
@@ -90,6 +93,9 @@ func Read(path string, opts Options) (*Table, error) {
 
 // Table reads the whole source. The table has at least one row.
 func (s *Source) Table() (*Table, error) {
+	if s.IsExchange() {
+		return s.spelledTable()
+	}
 	t := &Table{Name: s.Name, opts: s.opts, workbook: s.workbook}
 	if s.workbook {
 		if err := t.readWorkbook(s); err != nil {

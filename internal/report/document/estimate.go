@@ -1,9 +1,12 @@
 package document
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,9 +28,8 @@ type Estimate struct {
 	FactorCovariance *matrixRows `json:"factor_covariance,omitzero"`
 	Specific         []float64   `json:"specific_variances,omitzero"`
 	Period           string      `json:"period"`
+	Unitless         bool        `json:"unitless,omitzero"`
 	About
-
-	setting Setting
 }
 
 // matrixRows is a matrix that is written a row at a time.
@@ -42,10 +44,40 @@ func (m *matrixRows) Elements() iter.Seq[any] {
 	}
 }
 
+// UnmarshalJSON reads saved rows.
+func (m *matrixRows) UnmarshalJSON(text []byte) error {
+	var rows [][]float64
+	if err := json.Unmarshal(text, &rows); err != nil {
+		return err
+	}
+	if len(rows) == 0 || slices.ContainsFunc(rows, func(row []float64) bool { return len(row) == 0 || len(row) != len(rows[0]) }) {
+		return errors.New("a matrix must have rows, all of one length")
+	}
+	m.Matrix = mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
+	return nil
+}
+
+func (m *matrixRows) is(rows, columns int) bool {
+	if m == nil {
+		return false
+	}
+	r, c := m.Dims()
+	return r == rows && c == columns
+}
+
+func (d *Estimate) check() error {
+	n, k := len(d.Assets), len(d.Factors)
+	factorModel := d.Covariance == nil && d.Loadings.is(n, k) && d.FactorCovariance.is(k, k) && len(d.Specific) == n
+	if len(d.Means) != n || len(d.Volatilities) != n || !d.Covariance.is(n, n) && !factorModel {
+		return fmt.Errorf("it must have means, volatilities, and a covariance or a factor model, for %s", output.Count(n, "asset"))
+	}
+	return nil
+}
+
 // NewEstimate records a market. factors names those of a factor model, or is nil for principal components.
 func NewEstimate(m *portfolio.Market, factors []string, setting Setting, about About) *Estimate {
 	d := &Estimate{Head: Head{Format, "estimate"}, Assets: m.Assets(), Means: m.Mean(), Volatilities: m.Volatilities(),
-		Factors: factors, Period: setting.Period, About: about, setting: setting}
+		Factors: factors, Period: setting.Period, Unitless: setting.Unitless, About: about}
 	model, ok := m.Risk().(*activeset.LowRank)
 	if !ok {
 		d.Covariance = &matrixRows{m.Risk()}
@@ -84,11 +116,12 @@ func (d *Estimate) Output() *output.Document {
 
 func (d *Estimate) print(t *output.Text) {
 	const shown = 25
+	setting := Setting{Unitless: d.Unitless}
 	t.Line("Means and risk of %s", output.Count(len(d.Assets), "asset"))
 	d.Print(t)
 	rows := [][]string{{"Asset", "Mean", "Volatility"}}
 	for i, asset := range d.Assets[:min(shown, len(d.Assets))] {
-		rows = append(rows, []string{asset, d.setting.show(d.Means[i]), d.setting.show(d.Volatilities[i])})
+		rows = append(rows, []string{asset, setting.show(d.Means[i]), setting.show(d.Volatilities[i])})
 	}
 	if others := len(d.Assets) - shown; others > 0 {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--dir and --json have all)", others)})
@@ -98,7 +131,7 @@ func (d *Estimate) print(t *output.Text) {
 }
 
 func (d *Estimate) figure(w io.Writer, _, format string) error {
-	bars := plots.Bars{Title: "Estimated means and volatilities", Label: "Mean and volatility", Percent: !d.setting.Unitless,
+	bars := plots.Bars{Title: "Estimated means and volatilities", Label: "Mean and volatility", Percent: !d.Unitless,
 		Names: d.Assets, Series: []plots.Series{{Name: "Mean", Values: d.Means}, {Name: "Volatility", Values: d.Volatilities}}}
 	if d.Period != "" {
 		bars.Label += ", " + d.Period

@@ -48,6 +48,8 @@ func Parse(name string, text []byte) (Result, error) {
 		return nil, fmt.Errorf("%s holds no result, only the reason: %s", name, head.Reason)
 	case head.Tally != nil:
 		return nil, fmt.Errorf("%s is one shard of a study; give all the shards to frontier merge", name)
+	case head.Command == "estimate":
+		result = new(Estimate)
 	case !slices.Contains([]string{"", "solve", "sweep", "trace", "vary", "backtest", "resample"}, head.Command):
 	case head.Rebalances != nil:
 		result = new(Backtest)
@@ -61,7 +63,7 @@ func Parse(name string, text []byte) (Result, error) {
 		result = new(Solution)
 	}
 	if result == nil {
-		return nil, fmt.Errorf("%s is not a result of trace, vary, sweep, solve, backtest, resample or merge", name)
+		return nil, fmt.Errorf("%s is not a result of trace, vary, sweep, solve, estimate, backtest, resample or merge", name)
 	}
 	if err := json.Unmarshal(text, result); err != nil {
 		return nil, locate(name, text, err)

@@ -50,6 +50,9 @@ func (w *Weights) count() (n int) {
 	return n
 }
 
+// NonZero implements output.Sparse.
+func (w *Weights) NonZero() iter.Seq2[int, float64] { return w.nonZero }
+
 // AppendJSON implements output.Appender.
 func (w *Weights) AppendJSON(dst []byte) []byte {
 	dst = append(dst, '{')
