@@ -20,11 +20,22 @@ type Backtest struct {
 	Wealth []Series
 	// Skipped holds the indices of the dates on which no portfolio was feasible.
 	Skipped []int
+	// Period is the span of time of returns and volatilities, as in "a year". It is empty if not known.
+	Period string
+	// Groups is nil, or names each asset's group, by which a page sums the weights.
+	Groups []string
+
+	// assets and result are for the page.
+	assets []string
+	result *portfolio.BacktestResult
 }
 
 // NewBacktest prepares the result of [portfolio.Backtest] on the history h, beside all that it is compared with.
 func NewBacktest(h *portfolio.History, result *portfolio.BacktestResult) *Backtest {
-	b := new(Backtest)
+	b := &Backtest{assets: h.Assets, result: result}
+	if h.Dates != nil || h.PeriodsPerYear > 1 {
+		b.Period = "a year"
+	}
 	for _, r := range record.List(result, "") {
 		b.Wealth = append(b.Wealth, Series{r.Title, r.Wealth})
 	}
@@ -48,13 +59,39 @@ func (b *Backtest) Figure() (*Figure, error) {
 	if err := b.check(); err != nil {
 		return nil, err
 	}
-	last := len(b.Wealth[0].Values) - 1
-	axis, x := chart.Axis{Label: "Period", Tight: true}, func(i int) float64 { return float64(i) }
-	subtitle := count(last, "period")
-	if len(b.Dates) > 0 {
-		axis, x = chart.Axis{Unit: chart.Date, Tight: true}, func(i int) float64 { return float64(b.Dates[i].Unix()) }
-		subtitle = b.Dates[0].Format("2 January 2006") + " to " + b.Dates[last].Format("2 January 2006")
+	return newFigure("Backtest", b.span(), b.growth(true)), nil
+}
+
+func (b *Backtest) last() int { return len(b.Wealth[0].Values) - 1 }
+
+func (b *Backtest) span() string {
+	if len(b.Dates) == 0 {
+		return count(b.last(), "period")
 	}
+	return b.Dates[0].Format("2 January 2006") + " to " + b.Dates[b.last()].Format("2 January 2006")
+}
+
+// x is the place of value k on the axis of time.
+func (b *Backtest) x(k int) float64 {
+	if len(b.Dates) == 0 {
+		return float64(k)
+	}
+	return float64(b.Dates[k].Unix())
+}
+
+func (b *Backtest) timeAxis() chart.Axis {
+	if len(b.Dates) == 0 {
+		return chart.Axis{Label: "Period", Tight: true}
+	}
+	return chart.Axis{Unit: chart.Date, Tight: true}
+}
+
+// mostDrawdowns is how many series the lower panel can show before they hide each other.
+const mostDrawdowns = 3
+
+// growth charts every series. Where no table follows, its keys say how each ends.
+func (b *Backtest) growth(alone bool) chart.Chart {
+	axis, x := b.timeAxis(), b.x
 	growth := chart.Panel{Title: "Growth of " + number(b.Wealth[0].Values[0], 6), Height: 240, X: axis}
 	growth.X.Label = ""
 	drawdown := chart.Panel{Title: "Drawdown", Height: 110, X: axis, Y: chart.Axis{Unit: chart.Percent, Zero: true}}
@@ -72,8 +109,16 @@ func (b *Backtest) Figure() (*Figure, error) {
 			loss.Points = append(loss.Points, chart.Point{X: x(k), Y: v/peak - 1})
 		}
 		least, most = min(least, slices.Min(series.Values)), max(most, peak)
-		growth.Lines, drawdown.Lines = slices.Insert(growth.Lines, 0, value), slices.Insert(drawdown.Lines, 0, loss)
-		label := fmt.Sprintf("%s: ends at %s, worst drawdown %s", series.Name, number(series.Values[last], 3), percent(-worst))
+		if i >= mostDrawdowns {
+			value.Width = 0.7
+		} else {
+			drawdown.Lines = slices.Insert(drawdown.Lines, 0, loss)
+		}
+		growth.Lines = slices.Insert(growth.Lines, 0, value)
+		label := series.Name
+		if alone {
+			label += fmt.Sprintf(": ends at %s, worst drawdown %s", number(series.Values[b.last()], 3), percent(-worst))
+		}
 		keys = append(keys, chart.Key{Label: label, Color: value.Color, Shape: chart.Stroke})
 	}
 	if least > 0 && most > 6*least {
@@ -86,7 +131,10 @@ func (b *Backtest) Figure() (*Figure, error) {
 	if len(b.Skipped) > 0 {
 		keys = append(keys, chart.Key{Label: "No feasible portfolio: holdings kept", Shape: chart.Triangle, Color: chart.Ink})
 	}
-	return newFigure("Backtest", subtitle, chart.Chart{Panels: []chart.Panel{growth, drawdown}, Keys: keys}), nil
+	if len(b.Wealth) > mostDrawdowns {
+		drawdown.Title += " of the first three"
+	}
+	return chart.Chart{Panels: []chart.Panel{growth, drawdown}, Keys: keys}
 }
 
 func (b *Backtest) check() error {
@@ -110,5 +158,5 @@ func (b *Backtest) check() error {
 			return fmt.Errorf("cannot mark date %d of %d as skipped", k, n)
 		}
 	}
-	return nil
+	return checkGroups(b.Groups, len(b.assets))
 }

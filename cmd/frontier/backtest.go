@@ -17,6 +17,8 @@ import (
 	"github.com/frontier/frontier/portfolio"
 )
 
+var backtestViews = []string{"growth", "report"}
+
 type backtestCommand struct {
 	market        marketFlags
 	target        targetFlags
@@ -37,7 +39,7 @@ func newBacktestCommand() *cobra.Command {
 		Long: `Backtest chooses a portfolio from each window of returns, holds it as it drifts until the next
 rebalance, and compares the record with equal weights, a benchmark and your current holdings.
 No decision sees a later price. Assets may list, halt and delist.`,
-		Example: `  frontier backtest prices.csv --window 3y --every quarterly --pick min-variance --out growth.png
+		Example: `  frontier backtest prices.csv --window 3y --every quarterly --pick min-variance --out backtest.html
   frontier backtest prices.csv index.csv --benchmark SP500 --compare risk-parity,hrp --target-return 8% --nearest
   frontier backtest prices.csv --assets assets.csv --max-turnover 10% --risk ledoit-wolf --lambda 0.05`,
 		RunE: c.run,
@@ -60,7 +62,7 @@ No decision sees a later price. Assets may list, halt and delist.`,
 	section(cmd, "Solver", func(flags *pflag.FlagSet) {
 		flags.Var(&c.searchLimit, "search-limit", "stop each search under --max-assets or --min-position after this long; 0 is never")
 	})
-	c.out.register(cmd, figureFormats)
+	c.out.register(cmd, pageFormats, backtestViews...)
 	return cmd
 }
 

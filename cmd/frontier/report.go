@@ -35,7 +35,7 @@ its table, and writes it in any other form. The original input files are not nee
 			return out.emit(cmd, result.Output(), result.Source())
 		},
 	}
-	out.register(cmd, pageFormats, slices.Compact(slices.Sorted(slices.Values(slices.Concat(traceViews, varyViews, sweepViews))))...)
+	out.register(cmd, pageFormats, slices.Compact(slices.Sorted(slices.Values(slices.Concat(traceViews, varyViews, sweepViews, backtestViews))))...)
 	return cmd
 }
 

@@ -27,6 +27,7 @@ const (
 	Percent          // 0.1 is 10%
 	Logarithmic      // positive numbers
 	Date             // seconds of Unix time, in UTC
+	Whole            // whole numbers, such as years
 )
 
 // Ruler reads a second, rising quantity off an X axis.
@@ -152,6 +153,9 @@ func (a *Axis) ticks(count float64) []tick {
 		return a.logTicks(count)
 	}
 	rough := (a.Max - a.Min) / count
+	if a.Unit == Whole {
+		rough = max(rough, 1)
+	}
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, multiple := range []float64{1, 2, 5, 10} {
 		if 1.25*multiple*step >= rough {

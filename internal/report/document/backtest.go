@@ -202,7 +202,8 @@ func (d *Backtest) times() (times []time.Time) {
 
 // Output returns the forms of the backtest.
 func (d *Backtest) Output() *output.Document {
-	return &output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure}
+	return &output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure,
+		Page: func(w io.Writer) error { return d.plotted().WritePage(w, d.aboutPage()) }}
 }
 
 func (d *Backtest) schedule() string {
@@ -218,15 +219,27 @@ func (d *Backtest) plotted() *plots.Backtest {
 			Delisted: indices(r.Delisted), Halted: indices(r.Halted), Skipped: r.Skipped, Missed: r.Missed, Gap: r.Gap}
 	})
 	b := plots.NewBacktest(&portfolio.History{Assets: d.Assets, Dates: d.times()}, result)
+	b.Period, b.Groups = d.Period, d.drawnGroups()
 	for k, r := range d.records() {
 		b.Wealth[k].Name = r.Title
 	}
 	return b
 }
 
+func (d *Backtest) aboutPage() *plots.About {
+	about := d.page("", 0)
+	about.Subtitle = d.schedule() + "."
+	return about
+}
+
 func (d *Backtest) figure(w io.Writer, plot, format string) error {
-	if plot != "" {
-		return fmt.Errorf("a backtest has one figure, so there is no --plot %s", plot)
+	switch {
+	case plot == "report" && format == "pdf":
+		return d.plotted().WriteReport(w, d.aboutPage())
+	case plot == "report":
+		return errors.New("--plot report has several pages, so it is written only as .pdf")
+	case plot != "" && plot != "growth":
+		return fmt.Errorf("a backtest has one figure, so there is no --plot %s; --plot report writes its report", plot)
 	}
 	figure, err := d.plotted().Figure()
 	if err != nil {
