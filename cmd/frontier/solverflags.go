@@ -75,5 +75,7 @@ func (s *solverFlags) warnIfIncomplete(ctx context.Context, doc *document.Path) 
 		doc.Warnings = append(doc.Warnings, "the path is not complete: "+s.whyStopped(ctx))
 	case parametric.Numerical:
 		doc.Warnings = append(doc.Warnings, "the path is not complete: accuracy was lost; try another --method")
+	case parametric.DeadPoint:
+		doc.Warnings = append(doc.Warnings, "the path is not complete: it stops at a dead point; a sweep from just beyond it, or with more --starts, may go on")
 	}
 }

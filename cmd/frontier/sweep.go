@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -20,10 +21,12 @@ import (
 var sweepViews = []string{"overview", "variables", "multipliers", "objective", "limits"}
 
 type sweepCommand struct {
-	problem   problemFlags
-	out       outputFlags
-	direction string
-	from, to  number
+	problem     problemFlags
+	out         outputFlags
+	direction   string
+	from, to    number
+	at          atFlag
+	multipliers bool
 }
 
 func newSweepCommand() *cobra.Command {
@@ -36,6 +39,7 @@ and lists each t at which a limit starts or stops binding. How they move is give
 d_cost, d_rhs, d_lower and d_upper lines, in the problem's CSV or in --direction.`,
 		Example: `  frontier sweep model.csv --to 5 --out path.png
   frontier sweep model.qps --direction moves.csv --from -1 --to 1 --json
+  frontier sweep model.csv --at 0.5,3 --multipliers --out points.csv
   frontier sweep model.csv --method wolfe`,
 		Args: oneFile("a problem file"),
 		RunE: c.run,
@@ -43,10 +47,14 @@ d_cost, d_rhs, d_lower and d_upper lines, in the problem's CSV or in --direction
 	section(cmd, "Range", func(flags *pflag.FlagSet) {
 		flags.Var(&c.from, "from", "the first value of t (default 0)")
 		flags.Var(&c.to, "to", "the last value of t")
+		c.at.register(flags)
 		flags.StringVar(&c.direction, "direction", "", "a CSV `FILE` of d_* lines, in place of any in the problem")
 	})
 	c.problem.register(cmd)
 	c.out.register(cmd, pageFormats, sweepViews...)
+	section(cmd, "Output", func(flags *pflag.FlagSet) {
+		flags.BoolVar(&c.multipliers, "multipliers", false, "put the multipliers beside the variables in a CSV or a workbook")
+	})
 	return cmd
 }
 
@@ -58,7 +66,12 @@ func checkRange(from, to float64) error {
 }
 
 func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
-	if err := cmp.Or(checkRange(c.from.value, c.to.value), c.out.check(cmd, args)); err != nil {
+	if err := cmp.Or(c.out.check(cmd, args), c.at.read("t", c.problem.table),
+		checkApplies(cmd, "multipliers", c.out.wants("csv") || c.out.wants("xlsx"), "--out path.csv or path.xlsx; the JSON always has them")); err != nil {
+		return err
+	}
+	c.at.cover(&c.from, &c.to)
+	if err := checkRange(c.from.value, c.to.value); err != nil {
 		return err
 	}
 	p, err := c.problem.load(cmd, args[0], c.direction)
@@ -68,6 +81,8 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	doc := document.NewSweep(p.Problem, p.sense, c.from.value, c.to.value)
 	defer func() { err = errors.Join(err, doc.Segments.Close()) }()
 	doc.About, doc.Seconds.Load = p.about, p.seconds
+	doc.Assumptions, doc.MultiplierColumns = append(doc.Assumptions, c.at.notes...), c.multipliers
+	doc.Ask(c.at.values)
 	if !p.Moves() {
 		doc.Warnings = append(doc.Warnings, "nothing in this problem moves with t; add d_cost, d_rhs, d_lower or d_upper lines, or pass --direction")
 	}
@@ -122,6 +137,25 @@ func (c *sweepCommand) follow(cmd *cobra.Command, p *problem, doc *document.Path
 	doc.End(path)
 	c.problem.reportGuess(cmd, doc.Guessed, &doc.About)
 	c.problem.solver.warnIfIncomplete(ctx, doc)
+	doc.Warnings = append(doc.Warnings, doc.PointWarnings()...)
+	return c.settlePoints(ctx, p, doc)
+}
+
+// settlePoints solves at the points whose status the path leaves open: past a stretch that is unbounded may lie one that is infeasible.
+func (c *sweepCommand) settlePoints(ctx context.Context, p *problem, doc *document.Path) error {
+	options := &activeset.Options{Method: c.problem.solver.method(), Guess: activeset.Guess(c.problem.guess)}
+	for k, point := range doc.Points {
+		if point.Status != parametric.Unbounded && (point.Status != parametric.Infeasible || doc.Segments.Len() > 0) {
+			continue
+		}
+		there, err := parametric.Trace(ctx, p.Problem, p.Direction, point.T, point.T, options)
+		if err != nil {
+			return err
+		}
+		if len(there.Segments) == 0 {
+			doc.Points[k].Status = there.After
+		}
+	}
 	return nil
 }
 

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
 	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/portfolio"
@@ -24,6 +26,7 @@ type varyCommand struct {
 	solver   solverFlags
 	out      outputFlags
 	from, to number
+	at       atFlag
 }
 
 func newVaryCommand() *cobra.Command {
@@ -41,6 +44,7 @@ func newVaryCommand() *cobra.Command {
 λ is --lambda, or that of the portfolio which another target picks with the input as it is now.`,
 		Example: `  frontier vary mean:ACME prices.csv --lambda 0.2 --from 0 --to 0.2
   frontier vary max-weight prices.csv --pick max-sharpe --from 0.1 --to 0.5 --out cap.png
+  frontier vary max-turnover prices.csv --assets assets.csv --lambda 0.2 --at 5%,10%,20%
   frontier vary limit:sector:Tech prices.csv --assets assets.csv --limits limits.csv --lambda 0.2`,
 		RunE: c.run,
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
@@ -54,6 +58,7 @@ func newVaryCommand() *cobra.Command {
 	section(cmd, "Range (by default, around the assets' means, or every value of a limit)", func(flags *pflag.FlagSet) {
 		flags.Var(&c.from, "from", "the input's first value")
 		flags.Var(&c.to, "to", "the input's last value")
+		c.at.register(flags)
 	})
 	c.target.register(cmd)
 	c.market.register(cmd)
@@ -68,7 +73,8 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	locate, err := parseInput(args[0])
 	target, targetErr := c.target.target(c.market.rules.riskFree.value)
-	if err = cmp.Or(err, targetErr, c.out.check(cmd, args)); err != nil {
+	reading := &c.market.history.options
+	if err = cmp.Or(err, targetErr, c.out.check(cmd, args), c.at.read(args[0], table.Options{Decimal: reading.Decimal, Encoding: reading.Encoding})); err != nil {
 		return err
 	} else if target == nil {
 		return errNoTarget
@@ -110,6 +116,11 @@ func (c *varyCommand) setRange(s *study, moving *movingInput) error {
 		moving.to = c.to.value
 		s.doubtPercentage("--to", moving.to, implausible, "")
 	}
+	c.from.value, c.to.value = moving.from, moving.to
+	c.at.cover(&c.from, &c.to)
+	if moving.from, moving.to = c.from.value, c.to.value; len(c.at.values) > 0 {
+		s.doubtPercentage("--at", slices.Max(c.at.values), implausible, "")
+	}
 	if moving.to < moving.from && c.from.given != c.to.given {
 		return fmt.Errorf("the range would run down from %g to %g, one end being its default; give both --from and --to", moving.from, moving.to)
 	}
@@ -142,6 +153,7 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 	defer bar.stop()
 	options := &portfolio.Options{Method: c.solver.method(), Progress: bar.set}
 	doc := document.NewVariation(s.market.Assets(), moving.Varied, moving.from, moving.to)
+	doc.Ask(c.at.values)
 	variation, err := portfolio.StreamVary(ctx, s.market, &s.mandate.Rules, moving.input, moving.Lambda, moving.from, moving.to, options,
 		func(segment parametric.Segment) error { return doc.Segments.Add(doc.Record(segment)) })
 	if err != nil {
@@ -149,6 +161,7 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 	}
 	doc.EndVariation(variation)
 	doc.About = s.source()
+	doc.Assumptions, doc.Warnings = append(doc.Assumptions, c.at.notes...), append(doc.Warnings, doc.PointWarnings()...)
 	doc.Seconds = document.Seconds{Load: s.seconds.Load + s.seconds.Estimate, Solve: time.Since(start).Seconds()}
 	c.solver.warnIfIncomplete(ctx, doc)
 	return doc, nil

@@ -20,7 +20,15 @@ type Path struct {
 	// Vary is set by vary.
 	Vary *Varied `json:"vary,omitzero"`
 
+	// MultiplierColumns puts the multipliers beside the variables in the CSV and the workbook.
+	MultiplierColumns bool `json:"multiplier_columns,omitzero"`
+
 	Segments *Segments `json:"segments"`
+
+	Gaps []Gap `json:"gaps"`
+	// Points are in the order in which they were asked for, and rising lists them by t.
+	Points []Point `json:"points,omitzero"`
+	rising []int
 
 	Before parametric.End   `json:"before"`
 	After  parametric.End   `json:"after"`
@@ -34,6 +42,13 @@ type Path struct {
 	Certificate
 	About
 	Seconds Seconds `json:"seconds"`
+}
+
+// Gap is a stretch between two segments on which there is no minimiser.
+type Gap struct {
+	From   float64        `json:"from"`
+	To     float64        `json:"to"`
+	Reason parametric.End `json:"reason"`
 }
 
 // Varied says which input of a portfolio moved.
@@ -87,7 +102,7 @@ func NewSweep(p *activeset.Problem, sense Sense, from, to float64) *Path {
 	}
 }
 
-// Record converts a segment of the sweep.
+// Record converts a segment of the path, and notes the solution at the points on it.
 func (p *Path) Record(s parametric.Segment) Segment {
 	turn := p.Sense.vector
 	segment := Segment{
@@ -102,6 +117,7 @@ func (p *Path) Record(s parametric.Segment) Segment {
 			segment.Exact.To = new(fraction(e.To))
 		}
 	}
+	p.answer(&segment)
 	return segment
 }
 
@@ -110,6 +126,8 @@ func (p *Path) End(path *parametric.Path) {
 	p.Before, p.After, p.Method, p.Residuals = path.Before, path.After, path.Method, Residuals(path.Residuals)
 	p.Guessed = Guessed{path.Guess, path.GuessIterations}
 	p.Held = convert(path.Held, sweepEvent)
+	p.Gaps = convert(path.Gaps, func(g parametric.Gap) Gap { return Gap(g) })
+	p.explainPoints()
 	if r := path.Failure; r != nil {
 		p.Status, p.Certificate = r.Status, newCertificate(r)
 		if r.Status == activeset.Unbounded {
@@ -131,6 +149,7 @@ func (p *Path) EndVariation(v *portfolio.Variation) {
 		s := &p.Segments.list[k]
 		s.Objective, s.Return, s.Variance, s.Events = nil, &v.Return[k], &v.Variance[k], convert(v.Events[k], ruleEvent)
 	}
+	p.measurePoints()
 }
 
 func sweepEvent(e parametric.Event) Event {

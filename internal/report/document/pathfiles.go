@@ -16,44 +16,74 @@ import (
 // drawnVariables is how many variables, and how many rows, are drawn of a path too large for memory.
 const drawnVariables = 200
 
-func (p *Path) sheets() []output.Sheet {
-	header := []string{"t", "objective", "changes"}
+// sheetHeader names the columns of the breakpoints or the points. words is the title of their column of text.
+func (p *Path) sheetHeader(words string) []string {
+	header := []string{"t", "objective", words}
 	if p.Vary != nil {
-		header = []string{p.Vary.What, "return", "volatility", "changes"}
+		header = []string{p.Vary.What, "return", "volatility", words}
 	}
-	breakpoints := func(yield func([]any) bool) {
-		for _, at := range p.points() {
+	if header = append(header, p.Variables...); !p.MultiplierColumns {
+		return header
+	}
+	return slices.Concat(header, convert(p.Rows, func(name string) string { return "multiplier: " + name }),
+		convert(p.Variables, func(name string) string { return "bound multiplier: " + name }))
+}
+
+func (p *Path) breakpointSheet() output.Sheet {
+	header := p.sheetHeader("changes")
+	rows := func(yield func([]any) bool) {
+		var row []any
+		for _, at := range p.breakpoints(p.MultiplierColumns) {
 			s, t := p.locate(at)
-			row := []any{t, s.evaluate(s.Objective, t)}
-			if p.Vary != nil {
+			if row = []any{t, s.evaluate(s.Objective, t)}; p.Vary != nil {
 				row = []any{t, s.evaluate(s.Return, t), s.volatility(t)}
 			}
-			if !yield(append(row, strings.Join(p.changes(at), "; "), s.x(t))) {
+			cells := append(row, strings.Join(p.changes(at), "; "), s.x(t))
+			if p.MultiplierColumns {
+				cells = append(cells, s.along(s.Y, s.DY, t), s.along(s.Z, s.DZ, t))
+			}
+			if !yield(cells) {
 				return
 			}
 		}
 		// An endless segment has no second point, so its slopes close the table.
 		if n := p.Segments.Len(); n > 0 && math.IsInf(float64(p.Segments.list[n-1].To), 1) {
-			yield(append(make([]any, len(header)-1), "change per unit beyond the last row", p.Segments.at(n-1).DX))
+			last := p.Segments.at(n - 1)
+			cells := append(make([]any, len(row)), "change per unit beyond the last row", last.DX)
+			if p.MultiplierColumns {
+				cells = append(cells, last.DY, last.DZ)
+			}
+			yield(cells)
 		}
 	}
+	return output.Sheet{Name: "breakpoints", Header: header, Rows: rows}
+}
+
+// sheets puts first, and so in the CSV, the points if any were asked for.
+func (p *Path) sheets() []output.Sheet {
+	var sheets []output.Sheet
+	if len(p.Points) > 0 {
+		sheets = append(sheets, p.pointSheet())
+	}
+	breakpoints := p.breakpointSheet()
 	var events [][]any
 	for _, s := range p.Segments.list {
 		for _, e := range s.Events {
 			events = append(events, []any{s.From, e.Name, e.Kind, string(e.From), string(e.To), e.String()})
 		}
 	}
-	sheets := []output.Sheet{
-		{Name: "breakpoints", Header: slices.Concat(header, p.Variables), Rows: breakpoints},
-		p.segmentSheet("slopes", p.Variables, func(s *Segment) []float64 { return s.DX }),
-	}
+	sheets = append(sheets, breakpoints, p.segmentSheet("slopes", p.Variables, func(s *Segment) []float64 { return s.DX }))
 	if len(p.Rows) > 0 {
 		sheets = append(sheets,
 			p.segmentSheet("multipliers", p.Rows, func(s *Segment) []float64 { return s.Y }),
 			p.segmentSheet("multiplier slopes", p.Rows, func(s *Segment) []float64 { return s.DY }))
 	}
+	if len(p.Gaps) > 0 {
+		rows := convert(p.Gaps, func(g Gap) []any { return []any{g.From, g.To, string(g.Reason)} })
+		sheets = append(sheets, output.Sheet{Name: "gaps", Header: []string{"from", "to", "reason"}, Rows: slices.Values(rows)})
+	}
 	return append(sheets,
-		output.Sheet{Name: "events", Header: []string{header[0], "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
+		output.Sheet{Name: "events", Header: []string{breakpoints.Header[0], "name", "kind", "from", "to", "text"}, Rows: slices.Values(events)},
 		p.Sheet([]any{"before", string(p.Before)}, []any{"after", string(p.After)},
 			[]any{"method", p.by(p.Method)}, []any{"worst residual", p.Residuals.worst()}))
 }

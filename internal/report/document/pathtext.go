@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/parametric"
@@ -21,40 +23,52 @@ func (p *Path) Output() *output.Document {
 	return &output.Document{Text: p.print, JSON: p, Sheets: p.sheets, Figure: p.figure, Page: p.writePage}
 }
 
-// point is a line of the table of breakpoints: the start of a segment, or its end.
-type point struct {
+// breakpoint is a line of the table of breakpoints: the start of a segment, or its end.
+type breakpoint struct {
 	segment int
 	atEnd   bool
 }
 
-// points lists the start of each segment, and each finite end at which no segment starts with the same x.
-func (p *Path) points() []point {
-	var points []point
+// breakpoints lists the start of each segment, and each finite end at which no segment starts with the same x.
+// If the multipliers are wanted too, they must be the same as well.
+func (p *Path) breakpoints(multipliers bool) []breakpoint {
+	var points []breakpoint
 	list := p.Segments.list
 	for k, s := range list {
-		points = append(points, point{k, false})
-		if to := float64(s.To); to > s.From && !math.IsInf(to, 1) && (k+1 == len(list) || list[k+1].Jump) {
-			points = append(points, point{k, true})
+		points = append(points, breakpoint{k, false})
+		if to := float64(s.To); to > s.From && !math.IsInf(to, 1) && (k+1 == len(list) || list[k+1].Jump || list[k+1].From > to || multipliers && p.multipliersJump(k)) {
+			points = append(points, breakpoint{k, true})
 		}
 	}
 	return points
 }
 
+// multipliersJump reports whether the multipliers at the end of segment k differ from those at the start of the next.
+func (p *Path) multipliersJump(k int) bool {
+	s, next := p.Segments.at(k), p.Segments.at(k+1)
+	before, after := slices.Concat(s.along(s.Y, s.DY, next.From), s.along(s.Z, s.DZ, next.From)), slices.Concat(next.Y, next.Z)
+	size := max(floats.Norm(after, math.Inf(1)), floats.Norm(slices.Concat(s.Y, s.Z), math.Inf(1)))
+	return floats.Distance(before, after, math.Inf(1)) > 1e-9*size
+}
+
 // locate returns the segment of a point, with its vectors, and the point's t.
-func (p *Path) locate(at point) (s Segment, t float64) {
+func (p *Path) locate(at breakpoint) (s Segment, t float64) {
 	if s = p.Segments.at(at.segment); at.atEnd {
 		return s, float64(s.To)
 	}
 	return s, s.From
 }
 
-func (s *Segment) x(t float64) []float64 {
-	x := slices.Clone(s.X)
-	for j := range x {
-		x[j] += (t - s.From) * s.DX[j]
+// along returns a vector of the segment at t, given its value at the start and its slope.
+func (s *Segment) along(start, slope []float64, t float64) []float64 {
+	v := slices.Clone(start)
+	for j := range v {
+		v[j] += (t - s.From) * slope[j]
 	}
-	return x
+	return v
 }
+
+func (s *Segment) x(t float64) []float64 { return s.along(s.X, s.DX, t) }
 
 func (s *Segment) evaluate(polynomial *[3]float64, t float64) float64 {
 	if polynomial == nil {
@@ -71,18 +85,34 @@ func (s *Segment) still() bool {
 	return !slices.ContainsFunc(s.DX, func(rate float64) bool { return math.Abs(rate) > 1e-12 })
 }
 
-// changes says in words what happens at a point.
-func (p *Path) changes(at point) []string {
-	s := &p.Segments.list[at.segment]
-	switch {
-	case at.atEnd && at.segment+1 < p.Segments.Len():
-		return []string{"just before the jump"}
-	case at.atEnd:
-		return nil
-	case s.Jump:
-		return append([]string{"jump"}, convert(s.Events, Event.String)...)
+// changes says in words what happens at a breakpoint.
+func (p *Path) changes(at breakpoint) (words []string) {
+	list, k := p.Segments.list, at.segment
+	s := &list[k]
+	if !at.atEnd {
+		if k > 0 && s.From > float64(list[k-1].To) {
+			words = []string{"the path resumes"}
+		} else if s.Jump {
+			words = []string{"jump"}
+		}
+		words = append(words, convert(s.Events, Event.String)...)
 	}
-	return convert(s.Events, Event.String)
+	if k+1 == len(list) || !at.atEnd && float64(s.To) > s.From {
+		return words
+	}
+	next := &list[k+1]
+	for _, g := range p.Gaps {
+		if float64(s.To) <= g.From && g.To <= next.From {
+			words = append([]string{fmt.Sprintf("%s up to %s", beyond(g.Reason), p.show(g.To))}, words...)
+		}
+	}
+	switch {
+	case !at.atEnd || words != nil:
+		return words
+	case next.Jump:
+		return []string{"just before the jump"}
+	}
+	return []string{"just before the multipliers jump"}
 }
 
 // show formats a value of t.
@@ -137,15 +167,17 @@ func (p *Path) print(t *output.Text) {
 			t.Line("The reason is shown for t = %s.", p.show(p.From))
 		}
 		p.Certificate.print(t, p.Variables, p.X)
+		p.printPoints(t)
 		return
 	}
-	p.printPoints(t)
+	p.printBreakpoints(t)
 	if lines := p.remarks(); len(lines) > 0 {
 		t.Gap()
 		for _, line := range lines {
 			t.Line("%s", line)
 		}
 	}
+	p.printPoints(t)
 }
 
 // Verdict says why a path has no segments.
@@ -160,7 +192,9 @@ func (p *Path) Verdict() string {
 }
 
 // Stopped reports whether the path ended without proof of what lies beyond it.
-func (p *Path) Stopped() bool { return p.After == parametric.Limit || p.After == parametric.Numerical }
+func (p *Path) Stopped() bool {
+	return p.After == parametric.Limit || p.After == parametric.Numerical || p.After == parametric.DeadPoint
+}
 
 func beyond(end parametric.End) string {
 	switch end {
@@ -168,21 +202,28 @@ func beyond(end parametric.End) string {
 		return "the work was stopped early"
 	case parametric.Numerical:
 		return "accuracy was lost"
+	case parametric.DeadPoint:
+		return "a dead point could be neither proven a minimiser nor escaped"
 	}
 	return "the problem is " + string(end)
 }
 
-func (p *Path) printPoints(t *output.Text) {
-	header, value := []string{"t", "Objective"}, output.Number
+// tableHeader returns the titles of t and of the figures that follow it, with the formats of those figures and of x.
+func (p *Path) tableHeader() (titles []string, measure, value func(float64) string) {
 	if p.Vary != nil {
-		header, value = []string{p.Vary.Label, "Return", p.Vary.riskName()}, share
+		return []string{p.Vary.Label, "Return", p.Vary.riskName()}, p.Vary.show, share
 	}
+	return []string{"t", "Objective"}, output.Number, output.Number
+}
+
+func (p *Path) printBreakpoints(t *output.Text) {
+	header, _, value := p.tableHeader()
 	columns := p.printedColumns()
 	for _, j := range columns {
 		header = append(header, p.Variables[j])
 	}
 	rows := [][]string{append(header, "What changes")}
-	points := p.points()
+	points := p.breakpoints(false)
 	shown := len(points)
 	if shown > 2*mostLines {
 		shown = mostLines
@@ -283,6 +324,13 @@ func (p *Path) remarks() []string {
 	}
 	if p.Before != parametric.Range {
 		lines = append(lines, fmt.Sprintf("Below %s %s.", start, reason(p.Before)))
+	}
+	for k, g := range p.Gaps {
+		if k == mostLines/2 {
+			lines = append(lines, fmt.Sprintf("%d more gaps follow (--json has all).", len(p.Gaps)-k))
+			break
+		}
+		lines = append(lines, fmt.Sprintf("From %s %s.", p.showRange(g.From, Extended(g.To)), reason(g.Reason)))
 	}
 	switch {
 	case p.After != parametric.Range:

@@ -53,12 +53,12 @@ func Parse(name string, text []byte) (Result, error) {
 	case !slices.Contains([]string{"", "solve", "sweep", "trace", "vary", "backtest", "resample"}, head.Command):
 	case head.Rebalances != nil:
 		result = new(Backtest)
+	case head.After != "":
+		result = new(Path)
 	case head.Points != nil:
 		result = new(Resampling)
 	case head.Assets != nil:
 		result = new(Trace)
-	case head.After != "":
-		result = new(Path)
 	case head.Status != "":
 		result = new(Solution)
 	}
@@ -119,7 +119,8 @@ func (p *Path) check() error {
 			err = fmt.Errorf("x and dx must have an element for each of the %d variables", n)
 		case len(s.DY) != len(s.Y) || len(s.DZ) != len(s.Z) || len(s.Y) != len(list[0].Y) || len(s.Z) != len(list[0].Z):
 			err = errors.New("the multipliers and their slopes differ in length")
-		case float64(s.To) < s.From || k > 0 && s.From != float64(list[k-1].To):
+		case float64(s.To) < s.From || k > 0 && s.From != float64(list[k-1].To) &&
+			!slices.ContainsFunc(p.Gaps, func(g Gap) bool { return g.To == s.From && g.To > float64(list[k-1].To) }):
 			err = errors.New("it does not run on from the segment before")
 		case p.Vary != nil && (s.Return == nil || s.Variance == nil):
 			err = errors.New("it lacks return or variance")
@@ -132,9 +133,9 @@ func (p *Path) check() error {
 		p.From, p.To = list[0].From, list[len(list)-1].To
 	}
 	if p.Vary != nil {
-		return p.Vary.fits(n)
+		return cmp.Or(p.Vary.fits(n), p.checkPoints())
 	}
-	return fits("ray", p.Ray, n)
+	return cmp.Or(fits("ray", p.Ray, n), p.checkPoints())
 }
 
 func (d *Trace) check() error {

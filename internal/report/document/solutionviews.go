@@ -85,12 +85,16 @@ func newColumn(values []float64, fractions []string, sources ...[]float64) colum
 	return c
 }
 
-func (c column) at(i int) string {
+func (c column) rounded(i int) float64 {
 	x := element(c.values, i, math.NaN())
 	if math.Abs(x) < c.dust {
-		x = 0
+		return 0
 	}
-	return cmp.Or(short(element(c.fractions, i, "")), output.Number(x))
+	return x
+}
+
+func (c column) at(i int) string {
+	return cmp.Or(short(element(c.fractions, i, "")), output.Number(c.rounded(i)))
 }
 
 // short returns a fraction if a person could read it, and otherwise "".
