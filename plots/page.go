@@ -78,7 +78,12 @@ func (r *route) pieces() []page.Piece {
 	var pieces []page.Piece
 	for k, s := range r.Segments {
 		piece := page.Piece{Row: r.starts[k], Jump: s.Jump, Events: words(s.Events)}
-		if s.Jump {
+		switch {
+		case r.bridges[k]:
+			piece.Gap, piece.Events = true, r.gapWords(k)
+		case r.bridges[k-1]:
+			piece.Events = slices.Insert(piece.Events, 0, "The path resumes")
+		case s.Jump:
 			piece.Events = slices.Insert(piece.Events, 0, "The solution jumps")
 		}
 		pieces = append(pieces, piece)

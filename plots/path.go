@@ -31,6 +31,8 @@ type Path struct {
 	Period             string
 
 	Segments []Segment
+	// Gaps lists the stretches between segments that do not meet. They are shaded and labelled.
+	Gaps []parametric.Gap
 	// Held lists, as changes from Free, what binds on the first segment.
 	Held []Event
 	// From and To are the range that was asked for; To may be +Inf. What the segments leave of it is shaded
@@ -53,7 +55,7 @@ type Segment struct {
 
 // NewPath prepares the path of a problem.
 func NewPath(problem *activeset.Problem, path *parametric.Path) *Path {
-	p := &Path{Before: path.Before, After: path.After, Held: pathEvents(path.Held)}
+	p := &Path{Gaps: path.Gaps, Before: path.Before, After: path.After, Held: pathEvents(path.Held)}
 	p.Variables = namesOrNumbers(problem.Variables, "x", len(problem.Cost))
 	for _, s := range path.Segments {
 		p.Segments = append(p.Segments, Segment{
@@ -108,8 +110,8 @@ func (p *Path) check() error {
 		); err != nil {
 			return fmt.Errorf("segment %d: %w", k+1, err)
 		}
-		if !(s.From <= s.To) || k > 0 && s.From != p.Segments[k-1].To {
-			return fmt.Errorf("cannot draw segment %d, from %g to %g: segments must run forward and meet", k+1, s.From, s.To)
+		if !(s.From <= s.To) || k > 0 && s.From != p.Segments[k-1].To && !p.resumes(k) {
+			return fmt.Errorf("cannot draw segment %d, from %g to %g: segments must run forward and meet, but for the gaps", k+1, s.From, s.To)
 		}
 	}
 	return checkGroups(p.Groups, n)
@@ -123,6 +125,8 @@ type route struct {
 	variables *featured
 	// starts holds the knot of variables at which each segment starts.
 	starts []int
+	// bridges marks the segments that stand for gaps.
+	bridges map[int]bool
 }
 
 func (p *Path) prepare() (*route, error) {
@@ -130,7 +134,10 @@ func (p *Path) prepare() (*route, error) {
 		return nil, err
 	}
 	r := &route{Path: p}
-	for _, s := range p.Segments {
+	if len(p.Gaps) > 0 {
+		r.bridge()
+	}
+	for _, s := range r.Segments {
 		r.edges = append(r.edges, s.From)
 	}
 	last := &p.Segments[len(p.Segments)-1]
@@ -176,7 +183,9 @@ func (r *route) track(names []string, jumps func(*Segment) bool, vector func(*Se
 	for k := range r.Segments {
 		starts = append(starts, len(t.x))
 		t.x, segments = append(t.x, r.edges[k]), append(segments, k)
-		if k == len(r.Segments)-1 || jumps(&r.Segments[k+1]) {
+		if r.bridges[k] {
+			t.breaks = append(t.breaks, starts[k])
+		} else if k == len(r.Segments)-1 || jumps(&r.Segments[k+1]) {
 			t.x, segments = append(t.x, r.edges[k+1]), append(segments, k)
 		}
 	}

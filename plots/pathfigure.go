@@ -95,8 +95,10 @@ func (r *route) note() string {
 	if len(r.Segments) > 1 {
 		breaks = "Ticks along the foot mark the breakpoints."
 	}
-	if slices.ContainsFunc(r.Segments, func(s Segment) bool { return s.Jump }) {
-		jumps = "A jump runs from a hollow dot to a full one."
+	for k, s := range r.Segments {
+		if s.Jump && !r.bridges[k-1] {
+			jumps = "A jump runs from a hollow dot to a full one."
+		}
 	}
 	if r.endless() {
 		endless = "The last segment goes on for ever."
@@ -184,7 +186,7 @@ func (r *route) chart(v View, maxRows int) (chart.Chart, error) {
 func beyond(end parametric.End) string {
 	return map[parametric.End]string{
 		parametric.Infeasible: "Infeasible", parametric.Unbounded: "Unbounded",
-		parametric.Limit: "Not reached", parametric.Numerical: "Accuracy lost",
+		parametric.Limit: "Not reached", parametric.Numerical: "Accuracy lost", parametric.DeadPoint: "Dead point",
 	}[end]
 }
 
@@ -218,6 +220,9 @@ func (r *route) panel() chart.Panel {
 		panel.X.Max = last + width(r.To-last)
 		panel.Shades = append(panel.Shades, chart.Shade{From: last, To: panel.X.Max, Label: label})
 	}
+	for _, g := range r.Gaps {
+		panel.Shades = append(panel.Shades, chart.Shade{From: g.From, To: g.To, Label: beyond(g.Reason)})
+	}
 	return panel
 }
 
@@ -227,6 +232,10 @@ func (r *route) objective() chart.Chart {
 		panel.Title, panel.Y = title, y
 		var points []chart.Point
 		for k := range r.Segments {
+			if r.bridges[k] {
+				points = append(points, penUp)
+				continue
+			}
 			length, steps := r.edges[k+1]-r.edges[k], 1.0
 			if length > 0 {
 				steps = math.Ceil(400 * length / (r.edges[len(r.Segments)] - r.edges[0]))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -126,12 +127,15 @@ func (f *featured) lines(panel *chart.Panel, noun string) string {
 		row := f.dense(k)
 		for i, j := range f.members {
 			points[i] = append(points[i], chart.Point{X: x, Y: row[j]})
+			if slices.Contains(f.breaks, k) {
+				points[i] = append(points[i], penUp)
+			}
 		}
 	}
 	for i := len(f.members) - 1; i >= 0; i-- {
 		j := f.members[i]
 		addCurve(panel, points[i], f.colors[j])
-		panel.Keys = append(panel.Keys, chart.Key{Label: f.names[j], Color: f.colors[j], Shape: chart.Stroke, Level: points[i][len(f.x)-1].Y})
+		panel.Keys = append(panel.Keys, chart.Key{Label: f.names[j], Color: f.colors[j], Shape: chart.Stroke, Level: points[i][len(points[i])-1].Y})
 	}
 	panel.Beside = true
 	switch zero := len(f.names) - len(f.members) - f.others; {
@@ -143,21 +147,28 @@ func (f *featured) lines(panel *chart.Panel, noun string) string {
 	return ""
 }
 
+// penUp, among the points of a line, breaks it.
+var penUp = chart.Point{X: math.NaN(), Y: math.NaN()}
+
 // addCurve draws a line through points. Where two have the same x and a different y it draws a jump:
-// a dashed riser from a hollow dot, the value left behind, to a full one.
+// a dashed riser from a hollow dot, the value left behind, to a full one. A full dot stands on each side of a break.
 func addCurve(panel *chart.Panel, points []chart.Point, color chart.Color) {
 	dot := func(p chart.Point, shape chart.Shape) chart.Mark {
 		return chart.Mark{Point: p, Shape: shape, Radius: 2.6, Color: color}
 	}
-	size, gap := 0.0, chart.Point{X: math.NaN(), Y: math.NaN()}
-	for _, p := range points {
-		size = max(size, math.Abs(p.Y))
+	size := 0.0
+	for k, p := range points {
+		if math.IsNaN(p.X) {
+			panel.Marks = append(panel.Marks, dot(points[k-1], chart.Dot), dot(points[k+1], chart.Dot))
+		} else {
+			size = max(size, math.Abs(p.Y))
+		}
 	}
 	line, risers := chart.Line{Color: color, Width: 1.6}, chart.Line{Color: color, Width: 0.8, Dashed: true}
 	for k, p := range points {
 		if k > 0 && p.X == points[k-1].X && math.Abs(p.Y-points[k-1].Y) > 1e-6*size {
-			line.Points = append(line.Points, gap)
-			risers.Points = append(risers.Points, points[k-1], p, gap)
+			line.Points = append(line.Points, penUp)
+			risers.Points = append(risers.Points, points[k-1], p, penUp)
 			panel.Marks = append(panel.Marks, dot(points[k-1], chart.Hollow), dot(p, chart.Dot))
 		}
 		line.Points = append(line.Points, p)

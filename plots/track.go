@@ -15,6 +15,8 @@ import (
 type track struct {
 	names []string
 	x     []float64
+	// breaks lists the knots that a gap parts from the next.
+	breaks []int
 	// row yields the nonzero elements at knot k.
 	row func(k int) iter.Seq2[int, float64]
 }

@@ -69,6 +69,8 @@ func (s scanner) section() (string, scanner) {
 		return lpSections[word+" "+strings.ToLower(after.text)], after.next()
 	case !after.opensLine && (after.kind == signToken || after.kind == relationToken || after.kind == markToken || after.isWord("free")):
 		return "", s
+	case word != "end" && (after.isWord("subject") || after.isWord("s.t.")): // no section comes before the rows
+		return "", s
 	}
 	return lpSections[word], after
 }

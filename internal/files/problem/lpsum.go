@@ -34,7 +34,7 @@ func (s scanner) signs() (float64, scanner) {
 
 // readSum reads the terms of an objective or a row, of which there may be none.
 func (r *lp) readSum() (s sum, err error) {
-	if r.kind == relationToken || r.kind == endOfText || r.atKeyword() {
+	if r.kind == relationToken || r.kind == endOfText || r.endsTerm() {
 		return s, nil
 	}
 	return r.readTerms(false)
@@ -93,7 +93,7 @@ func (r *lp) readTerm(s *sum, inBrackets bool) error {
 	return err
 }
 
-// endsTerm tells a keyword after a constant from a variable after its coefficient.
+// endsTerm tells a keyword from a variable, where either may come: after a number or a label.
 func (r *lp) endsTerm() bool {
 	return r.atKeyword() && (r.opensLine || r.isWord("subject") || r.isWord("such"))
 }

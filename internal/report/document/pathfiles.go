@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/parametric"
 	"github.com/frontier/frontier/plots"
 )
 
@@ -114,6 +115,7 @@ func (p *Path) plotted() (drawn *plots.Path, caveat string, err error) {
 	drawn = &plots.Path{
 		Variables: subset(p.Variables, variables), Rows: subset(p.Rows, rows), Held: convert(p.Held, Event.plotted),
 		From: p.From, To: float64(p.To), Before: p.Before, After: p.After,
+		Gaps: convert(p.Gaps, func(g Gap) parametric.Gap { return parametric.Gap(g) }),
 	}
 	if v := p.Vary; v != nil {
 		drawn.Portfolio, drawn.Parameter, drawn.Percent = true, v.Label, v.Percent

@@ -44,7 +44,11 @@ function aim(measure, text) {
 // step moves by a hundredth of the range, or to the next breakpoint.
 function step(direction, toBreakpoint) {
   const { piece, share } = state.at;
-  if (!toBreakpoint) return path.along(path.value(path.axis, state.at) + (direction * (path.end - path.start)) / KEY_STEPS);
+  if (!toBreakpoint) {
+    const next = path.along(path.value(path.axis, state.at) + (direction * (path.end - path.start)) / KEY_STEPS);
+    // From the edge of a gap, a step crosses it.
+    if (!next.skipped || next.piece !== piece || share > 0) return next;
+  }
   if (direction > 0 && piece === path.last) return share > 1 ? state.at : path.along(path.end);
   return { piece: direction < 0 && share > 0 ? piece : Math.max(piece + direction, 0), share: 0 };
 }

@@ -23,6 +23,8 @@ type Model struct {
 type Piece struct {
 	Row  int  `json:"row"`
 	Jump bool `json:"jump,omitempty"`
+	// Gap says that there is no solution on the piece, but for its start.
+	Gap bool `json:"gap,omitempty"`
 	// Events says in words what happens at the breakpoint.
 	Events []string `json:"events,omitempty"`
 }

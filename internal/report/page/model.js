@@ -55,6 +55,7 @@ class Path {
     const [a, b, c] = measure.terms[piece];
     if (goal <= a || (piece === this.last && !this.endless)) return { piece, share: 0 };
     const share = (2 * (goal - a)) / (b + Math.sqrt(b * b + 4 * c * (goal - a)));
+    if (this.pieces[piece].gap) return { piece: piece + Math.round(share), share: 0, skipped: this.pieces[piece] };
     return piece < this.last && !(share < 1) ? { piece: piece + 1, share: 0 } : { piece, share };
   }
 

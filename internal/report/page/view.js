@@ -27,7 +27,7 @@ const charts = [...document.querySelectorAll(".drawing[data-frame]")].map((node)
 
 function moveTo(at, message = "") {
   state.at = at;
-  $("message").textContent = message;
+  $("message").textContent = at.skipped ? `${at.skipped.events.join("; ")}: this is the nearest solution.` : message;
   showMeasures(at);
   showCursors(at);
   showValues(at);
@@ -42,7 +42,7 @@ function describe(at) {
   let place = `between ${noun}s ${grouped(at.piece + first)} and ${grouped(at.piece + first + 1)}`;
   if (at.share === 0) place = `at ${noun} ${grouped(at.piece + first)}`;
   else if (at.piece === path.last) place = `past the last ${noun}`;
-  if (!path.frontier && at.share > 0) place = `on segment ${grouped(at.piece + 1)}`;
+  if (!path.frontier && at.share > 0) place = `on segment ${grouped(path.pieces.slice(0, at.piece + 1).filter((p) => !p.gap).length)}`;
   if (!path.frontier && at.share === 0 && at.piece === 0) place = "at the start";
   else if (!path.frontier && at.share === 0 && at.piece === path.last && !path.endless) place = "at the end";
   return at.name ? `${at.name}, ${place}` : place[0].toUpperCase() + place.slice(1);
