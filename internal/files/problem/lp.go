@@ -15,7 +15,7 @@ var lpSections = map[string]string{
 	"subject to": "rows", "such that": "rows", "st": "rows", "st.": "rows", "s.t.": "rows", "bounds": "bounds", "bound": "bounds", "end": "end",
 	"general": integers, "generals": integers, "gen": integers, "integer": integers, "integers": integers, "int": integers,
 	"binary": integers, "binaries": integers, "bin": integers,
-	"semi": semicontinuous, "semis": semicontinuous,
+	"semi-continuous": semicontinuous, "semi": semicontinuous, "semis": semicontinuous,
 	"sos": "special ordered sets", "lazy constraints": "lazy constraints", "user cuts": "cuts", "pwl": "piecewise linear constraints",
 	"general constraints": "general constraints", "pwlobj": "piecewise linear objectives", "scenario": "scenarios",
 }
@@ -58,7 +58,7 @@ func (r *lp) expected(what string) error {
 // section returns the section whose keyword is here, if any, and the scanner past the keyword.
 // A variable may be called bin or end, and then an operator follows it on its line.
 func (s scanner) section() (string, scanner) {
-	if s.kind != nameToken || len(s.text) > len("generals") {
+	if s.kind != nameToken || len(s.text) > len("semi-continuous") {
 		return "", s
 	}
 	word, after := strings.ToLower(s.text), s.next()
@@ -123,7 +123,7 @@ func (r *lp) readObjective() error {
 	if r.kind == labelToken && strings.Contains(r.rest, ";") {
 		return errors.New("this is lp_solve's own format, and not the LP format of CPLEX; export the model as MPS")
 	}
-	if r.advance(); r.isWord("multi") && strings.HasPrefix(strings.ToLower(r.rest), "-objectives") {
+	if r.advance(); r.isWord("multi-objectives") || r.isWord("multi") && r.next().next().isWord("objectives") {
 		return errors.New("the model has several objectives, and a quadratic program has one")
 	}
 	if r.kind == labelToken {

@@ -26,10 +26,17 @@ type scanner struct {
 	line int
 	// opensLine says that the token is the first on its line.
 	opensLine bool
-	rest      string
+	// spaced says that the file is from Gurobi or HiGHS. They put a space after every name and number, and write
+	// names such as flow_a-b and 2nd as they are.
+	spaced bool
+	rest   string
 }
 
-func newScanner(text string) scanner { return scanner{rest: "\n" + text}.next() }
+func newScanner(text string) scanner {
+	head := text[:min(len(text), 1<<10)]
+	spaced := strings.Contains(head, `\ LP format - for model browsing`) || strings.Contains(head, `\ File written by HiGHS`)
+	return scanner{rest: "\n" + text, spaced: spaced}.next()
+}
 
 func (s scanner) is(mark string) bool { return s.kind == markToken && s.text == mark }
 
@@ -62,16 +69,26 @@ func (s scanner) next() scanner {
 		return s
 	case strings.IndexByte("[]*^/:", rest[0]) >= 0:
 		s.kind = markToken
-	case numberLength(rest) > 0:
-		s.kind, size = numberToken, numberLength(rest)
 	default:
-		s.kind, size = nameToken, nameLength(rest)
+		s.kind, size = s.word()
 	}
 	s.text, s.rest = s.rest[:size], s.rest[size:]
 	if after, found := strings.CutPrefix(strings.TrimLeft(s.rest, " \t"), ":"); found && (s.kind == nameToken || s.kind == labelToken) {
 		s.kind, s.rest = labelToken, after
 	}
 	return s
+}
+
+// word measures the number or the name that comes next.
+func (s scanner) word() (tokenKind, int) {
+	if n := numberLength(s.rest); n > 0 && (!s.spaced || nameLength(s.rest[n:]) == 0) {
+		return numberToken, n
+	}
+	n := nameLength(s.rest)
+	if s.spaced && n < len(s.rest) && (s.rest[n] == '-' || s.rest[n] == '+') {
+		n = max(n, strings.IndexAny(s.rest, " \t\n"))
+	}
+	return nameToken, n
 }
 
 // skipBlanks passes over space and comments, which run from a backslash to the end of the line.

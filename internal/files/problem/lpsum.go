@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"fmt"
 	"slices"
 )
 
@@ -57,7 +58,9 @@ func (r *lp) readTerm(s *sum, inBrackets bool) error {
 			return err
 		}
 		factor *= v
-		if r.advance(); r.is("*") {
+		if r.advance(); r.kind == numberToken && !r.opensLine {
+			return fmt.Errorf("the number %s follows a coefficient; if it names a variable, export the model as MPS, since the LP format cannot tell the two apart", r.text)
+		} else if r.is("*") {
 			r.advance()
 		} else if !r.is("[") && (r.kind != nameToken || r.endsTerm()) {
 			s.constant += factor
@@ -101,6 +104,9 @@ func (r *lp) endsTerm() bool {
 func (r *lp) readVariable() (int, error) {
 	if r.kind != nameToken || r.isWord("subject") && r.atKeyword() {
 		return 0, r.expected("a variable")
+	}
+	if r.spaced && len(r.notes) == 0 && (nameLength(r.text) < len(r.text) || numberLength(r.text) > 0) {
+		r.note("%s is one name, for in a file from Gurobi or HiGHS only spaces part names from signs and numbers", r.text)
 	}
 	j := r.variable(r.text, 0)
 	r.advance()

@@ -53,6 +53,16 @@ func ReadValues(file table.File, name string) (values []float64, notes []string,
 // findValues returns the column of values, its header if it has one, and the rows that hold them.
 func findValues(t *table.Table, name string) (header string, body []table.Row, column int, err error) {
 	words := []string{table.Key(name), "t"}
+	for _, r := range t.Rows {
+		if r.IsComment() && table.IsMissing(r.Cell(0)) { // alone on its row, a spreadsheet's error looks like a comment
+			return "", nil, 0, t.CellErrorf(r, 0, "the value of %s is %s, which is not a number", name, table.Quote(r.Cell(0)))
+		}
+	}
+	// In a table of one column, only the header shows where the titles end.
+	if top := slices.IndexFunc(t.Rows, func(r table.Row) bool { return r.HasNumber(0) }) - 1; top > 0 && table.Width(t.Rows[top:]) == 1 &&
+		slices.Contains(words, table.Key(t.Rows[top].Cell(0))) {
+		t.Rows = t.Rows[top:]
+	}
 	f, err := t.Frame(words...)
 	if err != nil {
 		return "", nil, 0, err
