@@ -37,6 +37,8 @@ type Frontier struct {
 
 	// These portfolios are marked where they are not nil. Chosen and Current need not lie on the frontier.
 	MinVariance, MaxSharpe, Chosen, Current *portfolio.Portfolio
+	// Compared are other portfolios to mark against the frontier. Their weights are not used.
+	Compared []NamedPortfolio
 	// RiskFree is where the capital market line starts, and the base of Sharpe ratios.
 	RiskFree float64
 	// Tracking says that volatility is measured against a benchmark.
@@ -46,7 +48,17 @@ type Frontier struct {
 	// Period is the span of time of returns and volatilities, as in "a year"; empty if unknown.
 	Period string
 
+	// chosenName is what a report calls Chosen.
 	chosenName string
+}
+
+// forClient is true in a report, whose tables give the figures, and whose charts leave out corners and the market line.
+func (f *Frontier) forClient() bool { return f.chosenName != "" }
+
+// NamedPortfolio is a portfolio with its label.
+type NamedPortfolio struct {
+	Name string
+	portfolio.Portfolio
 }
 
 // NewFrontier prepares a traced frontier, with its minimum-variance and maximum-Sharpe portfolios marked.
@@ -100,6 +112,16 @@ func (f *Frontier) landmarks() []landmark {
 	}, func(l landmark) bool { return l.Portfolio == nil })
 }
 
+// marked adds the compared portfolios to the landmarks, with less claim to room for their labels.
+func (f *Frontier) marked() (all []landmark) {
+	colors := []chart.Color{chart.Orange, chart.Pink, chart.Sky, chart.Muted}
+	for k, c := range f.Compared {
+		c.Weights = nil
+		all = append(all, landmark{c.Name, &c.Portfolio, chart.Square, 3.6, colors[k%len(colors)]})
+	}
+	return append(all, f.landmarks()...)
+}
+
 func (f *Frontier) check() error {
 	n := len(f.Assets)
 	if n == 0 || len(f.Corners) == 0 || f.Weights == nil {
@@ -121,7 +143,7 @@ func (f *Frontier) check() error {
 			return fmt.Errorf("cannot draw corner %d: its return is below that of the corner before", k)
 		}
 	}
-	for _, l := range f.landmarks() {
+	for _, l := range f.marked() {
 		errs = append(errs, checkFinite(l.name, l.Return, l.Volatility), checkOptional(l.name, l.Weights, n))
 	}
 	if len(f.Ray) > 0 && f.RayReturn <= 0 {
@@ -177,7 +199,7 @@ func (f *Frontier) rayStep() float64 {
 	for _, mean := range f.Means {
 		rise = max(rise, 1.1*(mean-end.Return))
 	}
-	for _, l := range f.landmarks() {
+	for _, l := range f.marked() {
 		rise = max(rise, 1.3*(l.Return-end.Return))
 	}
 	if rise <= 0 {

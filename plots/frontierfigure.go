@@ -85,7 +85,7 @@ func (c *curve) figure(v View) (*Figure, error) {
 		} else {
 			note = weights.stack(&panel, noun)
 		}
-		if len(c.Corners) <= tickedCorners {
+		if len(c.Corners) <= tickedCorners && !c.forClient() {
 			note = sentences(note, "Ticks along the foot mark the corners.")
 		} else {
 			panel.Breaks = nil
@@ -140,7 +140,7 @@ func (c *curve) returnPanel() chart.Panel {
 // addLandmarkRules shows where the maximum-Sharpe and chosen portfolios cut a stack.
 func (c *curve) addLandmarkRules(panel *chart.Panel) {
 	for _, l := range c.landmarks() {
-		if l.Portfolio != c.MaxSharpe && l.Portfolio != c.Chosen || !c.holds(l) {
+		if l.Portfolio != c.Chosen && (l.Portfolio != c.MaxSharpe || c.forClient()) || !c.holds(l) {
 			continue
 		}
 		panel.Rules = append(panel.Rules, chart.Rule{X: l.Return, Label: l.name})

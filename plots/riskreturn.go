@@ -43,7 +43,7 @@ func (f *Frontier) assetPoint(j int) chart.Point {
 func (c *curve) fitted() (window, bool) {
 	start := c.at(0, 0)
 	w := window{start, start}.with(c.at(len(c.Corners)-1, 1))
-	for _, l := range c.landmarks() {
+	for _, l := range c.marked() {
 		w = w.with(l.point())
 	}
 	whole := w
@@ -62,7 +62,7 @@ func (c *curve) frontierPanel(zoomedOut bool) (chart.Panel, string) {
 		Height: panelHeight,
 		X:      chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Zero: zoomedOut},
 		Y:      chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless)},
-		Keys:   []chart.Key{{Label: "Efficient frontier", Shape: chart.Stroke, Color: chart.Ink}, {Label: "Corner portfolio", Shape: chart.Hollow, Color: chart.Ink}},
+		Keys:   []chart.Key{{Label: "Efficient frontier", Shape: chart.Stroke, Color: chart.Ink}},
 	}
 	view, cropped := c.fitted()
 	if cropped = cropped && !zoomedOut; cropped {
@@ -70,26 +70,41 @@ func (c *curve) frontierPanel(zoomedOut bool) (chart.Panel, string) {
 	}
 	note := c.addAssets(&panel, func(p chart.Point) bool { return !cropped || view.holds(p) })
 
+	if !c.forClient() {
+		note = sentences(note, c.addCorners(&panel))
+		c.addMarketLine(&panel, zoomedOut)
+	}
+	panel.Lines = append(panel.Lines, c.line())
+
+	for _, l := range c.marked() {
+		panel.Marks = append(panel.Marks, chart.Mark{Point: l.point(), Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: l.shape != chart.Square})
+		panel.Keys = append(panel.Keys, chart.Key{Label: c.key(l), Shape: l.shape, Color: l.color})
+	}
+	return panel, note
+}
+
+// key sums a landmark up in the legend.
+func (c *curve) key(l landmark) string {
+	if c.forClient() {
+		return l.name
+	}
+	text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(l.point().X))
+	if l.Portfolio == c.MaxSharpe && l.point().X > 0 && !c.Tracking {
+		text += fmt.Sprintf(", ratio %.2f", (l.Return-c.RiskFree)/l.point().X)
+	}
+	return text
+}
+
+func (c *curve) addCorners(panel *chart.Panel) (note string) {
 	radius := 2.6
 	if len(c.Corners) > 100 {
-		radius = 1.9
-		note = sentences(note, "Corners that would overlap are drawn once.")
+		radius, note = 1.9, "Corners that would overlap are drawn once."
 	}
 	for k := range slices.Backward(c.Corners) { // of those that overlap the first is drawn, and the end must be
 		panel.Marks = append(panel.Marks, chart.Mark{Point: c.at(k, 0), Shape: chart.Hollow, Radius: radius, Color: chart.Ink, Crowd: true})
 	}
-	c.addMarketLine(&panel, zoomedOut)
-	panel.Lines = append(panel.Lines, c.line())
-
-	for _, l := range c.landmarks() {
-		panel.Marks = append(panel.Marks, chart.Mark{Point: l.point(), Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: true})
-		text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(l.point().X))
-		if l.Portfolio == c.MaxSharpe && l.point().X > 0 && !c.Tracking {
-			text += fmt.Sprintf(", ratio %.2f", (l.Return-c.RiskFree)/l.point().X)
-		}
-		panel.Keys = append(panel.Keys, chart.Key{Label: text, Shape: l.shape, Color: l.color})
-	}
-	return panel, note
+	panel.Keys = slices.Insert(panel.Keys, 1, chart.Key{Label: "Corner portfolio", Shape: chart.Hollow, Color: chart.Ink})
+	return note
 }
 
 func (c *curve) line() chart.Line {
@@ -138,7 +153,7 @@ func (c *curve) addAssets(panel *chart.Panel, inView func(chart.Point) bool) (no
 		note = "The assets that weigh most along the frontier are coloured and, where there is room, named."
 	case c.weights.others > 0:
 		note = "The assets that weigh most along the frontier are coloured."
-	case len(c.weights.members) < len(c.Assets):
+	case slices.ContainsFunc(panel.Marks, func(m chart.Mark) bool { return m.Color == chart.Faint }):
 		note = "Assets in grey are never held."
 	}
 	panel.Keys = append(panel.Keys, chart.Key{Label: "Single asset", Shape: chart.Dot, Color: chart.Faint})

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -20,7 +21,7 @@ func newDemoCommand() *cobra.Command {
 		Use:   "demo [FOLDER]",
 		Short: "Trace a simulated market, and write its files as models to copy",
 		Long: `Demo writes a simulated market of 12 invented assets to FOLDER (` + demoFolder + ` by default),
-traces its frontier, and adds the picture and the HTML report. It never writes over a
+traces its frontier, and adds a picture and a report, as a page and a PDF. It never writes over a
 file that you have changed.`,
 		Example: "  frontier demo",
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -66,8 +67,10 @@ func chooseDemoFolder(cmd *cobra.Command, args []string) (string, error) {
 // traceDemo runs the trace command on the demo's files, as a user would.
 func traceDemo(cmd *cobra.Command, folder string, out *outputFlags) error {
 	args := []string{
-		filepath.Join(folder, demo.Prices), "--max-weight", "0.3", "--risk-free", "0.02",
-		"--out", filepath.Join(folder, demo.Picture), "--out", filepath.Join(folder, demo.Report),
+		filepath.Join(folder, demo.Prices), "--max-weight", "0.3", "--risk-free", "0.02", "--out", filepath.Join(folder, demo.Picture),
+	}
+	if out.title != "" {
+		args = append(args, "--title", out.title)
 	}
 	for _, file := range out.files {
 		args = append(args, "--out", file)
@@ -78,10 +81,30 @@ func traceDemo(cmd *cobra.Command, folder string, out *outputFlags) error {
 		programName(), strings.Join(args, " ")); err != nil {
 		return err
 	}
+	if err := simulatedTrace(args).Execute(); err != nil {
+		return err
+	}
+	args = append(proposalArgs(func(name string) string { return filepath.Join(folder, name) }), "--out", filepath.Join(folder, demo.Printed), "--plot", "report")
+	if out.title != "" {
+		args = append(args, "--title", out.title)
+	}
+	proposal := simulatedTrace(args)
+	proposal.SetOut(io.Discard)
+	proposal.SetErr(io.Discard)
+	return proposal.Execute()
+}
+
+func simulatedTrace(args []string) *cobra.Command {
 	trace := (&traceCommand{caption: "Simulated data."}).command()
 	trace.SilenceErrors, trace.SilenceUsage = true, true
 	trace.SetArgs(args)
-	return trace.Execute()
+	return trace
+}
+
+// proposalArgs are the arguments of trace that write the demo's report.
+func proposalArgs(path func(name string) string) []string {
+	return []string{path(demo.Prices), "--assets", path("assets.csv"), "--limits", path("limits.csv"), "--means", "historical", "--views", path("views.csv"),
+		"--max-turnover", "60%", "--risk-free", "2%", "--target-volatility", "13%", "--cash", "250000", "--compare", "equal,risk-parity", "--out", path(demo.Report)}
 }
 
 func nextSteps(folder string) string {
@@ -92,7 +115,12 @@ func nextSteps(folder string) string {
 		return `"` + filepath.Join(folder, name) + `"`
 	}
 	return fmt.Sprintf(`
-Open %[2]s in a browser, and drag along the frontier. Then try:
+Open %[2]s in a browser, and move its slider. It is a proposal for a client,
+also in %[7]s, and this command wrote it:
+
+    %[1]s trace %[8]s
+
+Then try:
 
   Choose a portfolio under a mandate, with holdings, costs and sector limits
     %[1]s trace %[3]s --assets %[4]s --limits %[5]s --target-volatility 12%%
@@ -102,7 +130,8 @@ Open %[2]s in a browser, and drag along the frontier. Then try:
     %[1]s sweep %[6]s
   Trace your own prices, laid out as in %[3]s or just as you downloaded them
     %[1]s trace my-prices.csv --out frontier.png
-`, programName(), path(demo.Report), path(demo.Prices), path("assets.csv"), path("limits.csv"), path("model.csv"))
+`, programName(), path(demo.Report), path(demo.Prices), path("assets.csv"), path("limits.csv"), path("model.csv"),
+		path(demo.Printed), strings.Join(proposalArgs(path), " "))
 }
 
 // programName is how the user would run this program again.

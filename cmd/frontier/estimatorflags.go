@@ -29,6 +29,12 @@ type estimatorFlags struct {
 	views, sizes, indexName     string
 	// index is the column that takeIndex took out of the history.
 	index []float64
+	// blended is what the views were, and the means before them.
+	blended struct {
+		views []portfolio.View
+		texts []string
+		prior []float64
+	}
 }
 
 func (e *estimatorFlags) register(cmd *cobra.Command) {
@@ -116,7 +122,7 @@ func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err err
 		}
 	}
 	if e.views != "" {
-		if o.Views, _, err = s.data.ReadViews(load.Path(e.views)); err != nil {
+		if o.Views, e.blended.texts, err = s.data.ReadViews(load.Path(e.views)); err != nil {
 			return o, err
 		}
 		s.addInput("Views", e.views)
@@ -157,8 +163,15 @@ func (e *estimatorFlags) estimate(s *study) (*portfolio.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer s.takeRemarks()
-	return s.data.Estimate(&options)
+	e.blended.views, options.Views = options.Views, nil
+	prior, err := s.data.Estimate(&options)
+	if s.takeRemarks(); err != nil || e.blended.views == nil {
+		return prior, err
+	}
+	e.blended.prior = prior.Mean()
+	market, notes, err := portfolio.Revise(prior, &portfolio.EstimateOptions{Views: e.blended.views, Tau: options.Tau})
+	s.addNotes(notes...)
+	return market, err
 }
 
 // warnIfShort is for the commands that estimate many markets, each from so many periods.

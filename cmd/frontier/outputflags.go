@@ -30,6 +30,7 @@ var (
 // outputFlags say where a result goes.
 type outputFlags struct {
 	json         bool
+	title        string
 	files, plots []string
 	// formats and views are what the command can write and draw.
 	formats, views []string
@@ -41,6 +42,9 @@ func (o *outputFlags) register(cmd *cobra.Command, formats []string, views ...st
 	section(cmd, "Output", func(flags *pflag.FlagSet) {
 		flags.BoolVar(&o.json, "json", false, "print JSON in place of the table")
 		flags.StringArrayVarP(&o.files, "out", "o", nil, "also write a `FILE`, by its extension: ."+strings.Join(formats, " .")+" (repeatable)")
+		if slices.Contains(formats, "pdf") {
+			flags.StringVar(&o.title, "title", "", "`TEXT` to head figures, pages and reports with")
+		}
 		if len(views) > 1 {
 			flags.StringArrayVar(&o.plots, "plot", nil, "`NAME` of the figure: "+strings.Join(views, ", ")+" (once, or once for each picture)")
 		}
@@ -60,6 +64,9 @@ func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 			return fmt.Errorf("--out %s: %s writes files that end in .%s", file, cmd.Name(), strings.Join(o.formats, ", ."))
 		}
 		if output.IsFigure(format) {
+			if len(o.plots) > 0 && o.plots[min(pictures, len(o.plots)-1)] == document.ReportPlot && format != "pdf" {
+				return fmt.Errorf("--plot report has several pages, so it needs a .pdf and not %s; a .html file is the same report", file)
+			}
 			pictures++
 		}
 		if hasPath(o.files[:k], file) {
@@ -75,6 +82,9 @@ func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
 		}
 	}
 	switch {
+	case o.title != "" && !o.json && !slices.ContainsFunc(o.files, func(file string) bool { return output.Format(file) != "csv" }):
+		return errors.New("--title needs something to head; add --out report.html (or .pdf, .xlsx, .png)")
+	case slices.Equal(o.plots, []string{document.ReportPlot}) && (o.wants("html") || o.wants("xlsx")): // they are the report already
 	case len(o.plots) > 0 && pictures == 0:
 		return errors.New("--plot needs a picture to draw in; add --out figure.png (or .svg, .pdf)")
 	case len(o.plots) > 1 && len(o.plots) != pictures:
@@ -96,7 +106,7 @@ func hasPath(paths []string, path string) bool {
 func possibleInputs(cmd *cobra.Command, args []string) []string {
 	words := slices.Clone(args)
 	cmd.Flags().Visit(func(f *pflag.Flag) {
-		if f.Value.Type() == "string" {
+		if f.Value.Type() == "string" && f.Name != "title" {
 			words = append(words, f.Value.String())
 		}
 	})
@@ -130,6 +140,7 @@ func (o *outputFlags) keepFiles(cmd *cobra.Command, why string, keep func(format
 // emit writes the files and prints the result. A file that fails does not cost the user the others, or the table.
 // Warnings go to standard error, and with --json so do the assumptions that the table would have shown.
 func (o *outputFlags) emit(cmd *cobra.Command, doc *output.Document, about *document.About) error {
+	about.Title = cmp.Or(strings.TrimSpace(o.title), about.Title)
 	if o.json {
 		tell(cmd, "note", about.Assumptions...)
 	}

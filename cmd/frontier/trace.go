@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/output"
@@ -17,12 +19,13 @@ import (
 	"github.com/frontier/frontier/portfolio"
 )
 
-var traceViews = []string{"frontier", "weights", "groups", "limits", document.OrdersPlot}
+var traceViews = []string{"frontier", "weights", "groups", "limits", "assets", document.OrdersPlot, document.ReportPlot}
 
 type traceCommand struct {
 	market    marketFlags
 	target    targetFlags
 	decision  decisionFlags
+	compare   compareFlag
 	solver    solverFlags
 	out       outputFlags
 	noWeights bool
@@ -42,11 +45,13 @@ the frontier is exact. The market is a history of prices or returns (FILE, or - 
 input), or --mean with --cov, or --mean with a factor model.`,
 		Example: `  frontier trace prices.csv --max-weight 0.1 --out frontier.png
   frontier trace prices.csv --assets assets.csv --limits limits.csv --target-volatility 15%
-  frontier trace --mean mean.csv --cov cov.csv --pick max-sharpe --out report.html`,
+  frontier trace --mean mean.csv --cov cov.csv --pick max-sharpe --out report.html
+  frontier trace prices.csv --assets assets.csv --target-return 8% --title "Pension review" --out report.pdf --plot report`,
 		RunE: c.run,
 	}
 	c.target.register(cmd)
 	c.decision.register(cmd)
+	c.compare.register(cmd, targetSection)
 	c.market.register(cmd)
 	c.solver.register(cmd)
 	c.out.register(cmd, pageFormats, traceViews...)
@@ -61,8 +66,11 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, c.decision.check(cmd, target, &c.out), c.out.check(cmd, args)); err != nil {
 		return err
 	}
-	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, func(plot string) bool { return plot != "frontier" && plot != document.OrdersPlot })) {
+	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, document.NeedsWeights)) {
 		return document.ErrNoWeights
+	}
+	if budget := c.market.rules.budget.value; c.compare != nil && budget <= 0 {
+		return fmt.Errorf("--compare needs a positive --budget, not %g: the well-known portfolios are long only", budget)
 	}
 	s, err := c.market.load(cmd, args)
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
@@ -89,10 +97,32 @@ func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Tar
 	}
 	doc.About, doc.Seconds = s.source(), s.seconds
 	doc.Caption = strings.TrimSpace(c.caption + " " + doc.Caption)
-	if target == nil {
-		return doc, nil
+	doc.Basis = c.market.basis(s)
+	if v := c.market.estimator.blended; v.views != nil {
+		doc.RecordViews(v.views, v.texts, v.prior)
+	}
+	if err := c.addCompared(ctx, s, doc); err != nil || target == nil {
+		return doc, c.solver.explain(ctx, err)
 	}
 	return doc, c.decision.decide(ctx, cmd, &c.solver, s, frontier, *target, doc)
+}
+
+// addCompared places the well-known portfolios. One that does not exist in this market does not cost the user the frontier.
+func (c *traceCommand) addCompared(ctx context.Context, s *study, doc *document.Trace) error {
+	for _, name := range c.compare {
+		weights, err := portfolio.Allocate(ctx, s.market, name)
+		if err != nil && ctx.Err() == nil {
+			doc.Warnings = append(doc.Warnings, fmt.Sprintf("%s is left out of the comparison: %v", name, err))
+			continue
+		} else if err != nil {
+			return err
+		}
+		floats.Scale(*s.mandate.Rules.Budget, weights)
+		if err := doc.Compare(name, weights); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // source says where the study's result came from, with the span of its history first and under each figure.
@@ -107,7 +137,7 @@ func (s *study) source() document.About {
 		span += " from " + cmp.Or(s.data.Start, dates[0]).Format(time.DateOnly) + " to " + dates[len(dates)-1].Format(time.DateOnly)
 	}
 	about.Assumptions = slices.Concat([]string{span}, about.Assumptions)
-	about.Caption = "Estimated from " + span + "."
+	about.Caption = "Estimated from " + s.historyInWords() + "."
 	return about
 }
 

@@ -19,6 +19,7 @@ const (
 	Prices  = "prices.csv"
 	Picture = "frontier.png"
 	Report  = "report.html"
+	Printed = "report.pdf"
 )
 
 // checksums records the files as the demo left them, to tell them from the user's.
@@ -28,8 +29,8 @@ const checksums = ".checksums"
 var embedded embed.FS
 
 var (
-	examples = []string{"README.txt", "assets.csv", "limits.csv", "model.csv"}
-	all      = append([]string{Prices, Picture, Report}, examples...)
+	examples = []string{"README.txt", "assets.csv", "limits.csv", "views.csv", "model.csv"}
+	all      = append([]string{Prices, Picture, Report, Printed}, examples...)
 )
 
 // Changed returns the path of a file in the folder that the demo would write over, and did not itself write.

@@ -14,6 +14,8 @@ import (
 type Sheet struct {
 	Name   string
 	Header []string
+	// Formats are a workbook's number formats for the columns, with "" for none. The last serves the columns after it too.
+	Formats []string
 	// Rows yields cells: a string, a float64, an int, a bool, nil for an empty cell, or a []float64 for several.
 	// NaN is empty too. A row must stay unchanged once it is yielded.
 	Rows iter.Seq[[]any]

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/frontier/frontier/internal/files/exchange"
 )
 
@@ -19,6 +21,8 @@ type Document struct {
 	JSON any
 	// Sheets are the sheets of a workbook. The first is the CSV file.
 	Sheets func() []Sheet
+	// Summary fills one more sheet, for people. The workbook opens on it.
+	Summary func(book *excelize.File, sheet string) error
 	// Figure draws the named plot, or the default for "", as "png", "svg" or "pdf".
 	Figure func(w io.Writer, plot, format string) error
 	// Page writes the HTML report.
@@ -44,7 +48,7 @@ func (d *Document) Save(path, plot string) error {
 		case format == "csv" && d.Sheets != nil:
 			return WriteCSV(w, d.Sheets()[0])
 		case format == "xlsx" && d.Sheets != nil:
-			return writeWorkbook(w, d.Sheets())
+			return writeWorkbook(w, d.Sheets(), d.Summary)
 		case format == "html" && d.Page != nil:
 			return d.Page(w)
 		case IsFigure(format) && d.Figure != nil:

@@ -30,7 +30,7 @@ func TestCSVKeepsTextAsTextAndNumbersExact(t *testing.T) {
 
 func TestWorkbookKeepsTextAsTextAndNumbersAsNumbers(t *testing.T) {
 	var file bytes.Buffer
-	if err := writeWorkbook(&file, []Sheet{awkward}); err != nil {
+	if err := writeWorkbook(&file, []Sheet{awkward}, nil); err != nil {
 		t.Fatal(err)
 	}
 	book, err := excelize.OpenReader(&file)
@@ -51,7 +51,7 @@ func TestWorkbookKeepsTextAsTextAndNumbersAsNumbers(t *testing.T) {
 }
 
 func TestWorkbookRefusesASheetTooWide(t *testing.T) {
-	err := writeWorkbook(new(bytes.Buffer), []Sheet{{Name: "corners", Header: make([]string, MaxColumns+1)}})
+	err := writeWorkbook(new(bytes.Buffer), []Sheet{{Name: "corners", Header: make([]string, MaxColumns+1)}}, nil)
 	if err == nil || !strings.Contains(err.Error(), "write .csv") {
 		t.Errorf("got the error %v", err)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -12,7 +13,13 @@ import (
 // MaxColumns is the width of a workbook's sheet.
 const MaxColumns = excelize.MaxColumns
 
-func writeWorkbook(w io.Writer, sheets []Sheet) (err error) {
+// PercentFormat shows a share as a percentage with two decimals.
+const PercentFormat = "0.00%"
+
+const summarySheet = "summary"
+
+// writeWorkbook puts the summary, which may be nil, last: programs that read the first sheet expect the data there.
+func writeWorkbook(w io.Writer, sheets []Sheet, summary func(*excelize.File, string) error) (err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
 	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
@@ -21,6 +28,19 @@ func writeWorkbook(w io.Writer, sheets []Sheet) (err error) {
 	}
 	if err := book.SetSheetName(book.GetSheetName(0), sheets[0].Name); err != nil {
 		return err
+	}
+	if summary != nil {
+		// A sheet that has been streamed cannot be changed, so the active one is set first.
+		var last int
+		for _, sheet := range append(slices.Clip(sheets), Sheet{Name: summarySheet}) {
+			if last, err = book.NewSheet(sheet.Name); err != nil {
+				return err
+			}
+		}
+		book.SetActiveSheet(last)
+		if err := summary(book, summarySheet); err != nil {
+			return err
+		}
 	}
 	for _, sheet := range sheets {
 		if err := addSheet(book, sheet, bold); err != nil {
@@ -46,8 +66,10 @@ func addSheet(book *excelize.File, sheet Sheet, headerStyle int) error {
 	for k, name := range sheet.Header {
 		header[k] = excelize.Cell{StyleID: headerStyle, Value: name}
 	}
+	styles, err := formatStyles(book, sheet.Formats)
 	err = errors.Join(
-		stream.SetColWidth(1, len(header), 16),
+		err,
+		setWidths(stream, sheet),
 		stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
 		stream.SetRow("A1", header),
 	)
@@ -62,12 +84,46 @@ func addSheet(book *excelize.File, sheet Sheet, headerStyle int) error {
 				sheet.Name, excelize.TotalRows)
 		}
 		cells = spread(cells[:0], row)
+		for k, cell := range cells {
+			if style := styles[min(k, len(styles)-1)]; style != 0 && cell != nil {
+				cells[k] = excelize.Cell{StyleID: style, Value: cell}
+			}
+		}
 		if err := stream.SetRow(fmt.Sprintf("A%d", line), cells); err != nil {
 			return err
 		}
 	}
 	return stream.Flush()
 }
+
+// formatStyles returns a style for each number format, and at least one.
+func formatStyles(book *excelize.File, formats []string) (styles []int, err error) {
+	styles = make([]int, max(len(formats), 1))
+	for k, format := range formats {
+		if format != "" && err == nil {
+			styles[k], err = book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+		}
+	}
+	return styles, err
+}
+
+// setWidths widens the first few columns to their headers. Rows cannot be measured, since they are read only once.
+func setWidths(stream *excelize.StreamWriter, sheet Sheet) error {
+	const usual, widest, measured = 16, 60, 40
+	err := stream.SetColWidth(1, len(sheet.Header), usual)
+	for k, name := range sheet.Header[:min(len(sheet.Header), measured)] {
+		width := min(columns(name)+3, widest)
+		if slices.Contains(sentenceColumns, name) || sheet.Name == "assumptions" && k > 0 {
+			width = widest
+		}
+		if width > usual {
+			err = errors.Join(err, stream.SetColWidth(k+1, k+1, float64(width)))
+		}
+	}
+	return err
+}
+
+var sentenceColumns = []string{"changes", "text", "broken"}
 
 // spread gives each number a cell of its own.
 func spread(cells, row []any) []any {

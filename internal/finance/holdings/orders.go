@@ -75,7 +75,7 @@ func Orders(assets []string, target, prices []float64, value float64, rules *man
 	}
 	list.CashLeft = max(list.CashLeft, 0)
 	list.Distance = floats.Distance(list.Weights, target, 1)
-	list.Broken = brokenRules(assets, list.Weights, before, rules, c)
+	list.Broken = BrokenRules(assets, list.Weights, before, rules, c)
 	return list, nil
 }
 
@@ -115,8 +115,8 @@ func newLots(assets []string, target, prices []float64, value float64, rules *ma
 	return lots, nil
 }
 
-// brokenRules describes the rules that w does not keep. That cash is left over is not one.
-func brokenRules(assets []string, w, before []float64, rules *mandate.Rules, c Cardinality) (broken []string) {
+// BrokenRules describes the rules that w does not keep. That cash is left over is not one.
+func BrokenRules(assets []string, w, before []float64, rules *mandate.Rules, c Cardinality) (broken []string) {
 	check := func(name string, v, least, most float64, percent bool) {
 		side, limit := "above its maximum", most
 		if v < least {

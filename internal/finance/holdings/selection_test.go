@@ -167,7 +167,7 @@ func TestSelectMatchesEnumeration(t *testing.T) {
 				target.Kind == mandate.TargetVolatility && checked.Volatility > target.Value+1e-10 || math.Abs(floats.Sum(got.Weights)-rules.BudgetOrOne()) > 1e-10 {
 				t.Errorf("seed %d, %v: %+v misses the target or the budget", seed, target, checked)
 			}
-			if broken := brokenRules(m.Assets(), got.Weights, rules.Holding, &rules, c); len(broken) > 0 {
+			if broken := BrokenRules(m.Assets(), got.Weights, rules.Holding, &rules, c); len(broken) > 0 {
 				t.Errorf("seed %d, %v: %q", seed, targets[k], broken)
 			}
 		}
@@ -294,7 +294,7 @@ func TestSelectProvesHangSeng(t *testing.T) {
 		if err != nil || !got.Proven || got.Return < target.Value-1e-12 {
 			t.Fatal(target, got, err)
 		}
-		if broken := brokenRules(m.Assets(), got.Weights, nil, &mandate.Rules{}, Cardinality{10, 0.01}); len(broken) > 0 {
+		if broken := BrokenRules(m.Assets(), got.Weights, nil, &mandate.Rules{}, Cardinality{10, 0.01}); len(broken) > 0 {
 			t.Error(target, broken)
 		}
 	}

@@ -53,9 +53,10 @@ func (b *Book) Text(f Font, at Point, align float64, text string) {
 // Fill fills the rectangle between two corners.
 func (b *Book) Fill(c Color, from, to Point) { b.fillRect(c, rect{from.X, from.Y, to.X, to.Y}) }
 
-// Arrange lays a chart out to a width. It returns the height that it takes, and a function that draws it.
-func (b *Book) Arrange(c *Chart, width float64) (height float64, draw func(corner Point), err error) {
-	l, err := c.arrange(width, 0, 0, false)
+// Arrange lays a chart out to a width, and to a height unless that is zero. It returns the height that the chart
+// takes, and a function that draws it.
+func (b *Book) Arrange(c *Chart, width, height float64) (taken float64, draw func(corner Point), err error) {
+	l, err := c.arrange(width, height, 0, false)
 	if err != nil {
 		return 0, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/output"
@@ -25,9 +26,13 @@ type Head struct {
 
 // About says where a result came from.
 type About struct {
+	// Title replaces the heading of every figure, page and report.
+	Title       string   `json:"title,omitzero"`
 	Inputs      []string `json:"inputs"`
 	Assumptions []string `json:"assumptions"`
 	Warnings    []string `json:"warnings"`
+	// Basis gives the main assumptions again, in sentences for a client.
+	Basis []string `json:"basis,omitzero"`
 	// Caption goes under every figure.
 	Caption string `json:"caption,omitzero"`
 }
@@ -53,12 +58,15 @@ func (a *About) Sheet(more ...[]any) output.Sheet {
 	add("input", a.Inputs)
 	add("assumption", a.Assumptions)
 	add("warning", a.Warnings)
-	return output.Sheet{Name: "assumptions", Header: []string{"kind", "value"}, Rows: slices.Values(append(rows, more...))}
+	if rows = append(rows, more...); a.Title != "" {
+		add("title", []string{a.Title})
+	}
+	return output.Sheet{Name: "assumptions", Header: []string{"kind", "value"}, Rows: slices.Values(rows)}
 }
 
 func (a *About) page(method activeset.Method, residual float64) *plots.About {
 	return &plots.About{
-		Subtitle: a.Caption, Inputs: a.Inputs, Assumptions: a.Assumptions, Warnings: a.Warnings,
+		Title: a.Title, Subtitle: a.Caption, Inputs: a.Inputs, Assumptions: a.Assumptions, Warnings: a.Warnings,
 		Method: string(method), Residual: residual,
 	}
 }
@@ -66,6 +74,9 @@ func (a *About) page(method activeset.Method, residual float64) *plots.About {
 func (a *About) draw(w io.Writer, figure *plots.Figure, format string) error {
 	if a.Caption != "" {
 		figure.Note = a.Caption + " " + figure.Note
+	}
+	if a.Title != "" { // the figure's own title still says what it shows
+		figure.Title, figure.Subtitle = a.Title, strings.TrimSuffix(figure.Title+". "+figure.Subtitle, " ")
 	}
 	return figure.Write(w, plots.Format(format))
 }

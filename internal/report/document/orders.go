@@ -146,7 +146,8 @@ func (o *Orders) sheets() []output.Sheet {
 		{"distance", o.Distance}, {"return", o.Return}, {"volatility", o.Volatility}}
 	account = append(account, convert(o.Broken, func(text string) []any { return []any{"broken", text} })...)
 	return []output.Sheet{
-		{Name: "orders", Header: []string{"asset", "side", "order", "price", "amount", "cost", "held", "shares", "weight", "target"}, Rows: slices.Values(trades)},
+		{Name: "orders", Header: []string{"asset", "side", "order", "price", "amount", "cost", "held", "shares", "weight", "target"}, Rows: slices.Values(trades),
+			Formats: []string{"", "", "#,##0", "#,##0.00##", "#,##0.00", "#,##0.00", "#,##0", "#,##0", output.PercentFormat}},
 		{Name: "account", Header: []string{"kind", "value"}, Rows: slices.Values(account)},
 	}
 }

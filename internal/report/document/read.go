@@ -159,12 +159,17 @@ func (d *Trace) check() error {
 			all = append(all, (*p).Weights, (*p).RiskShares)
 		}
 	}
+	for _, c := range d.Compared {
+		if all = append(all, c.Weights, c.RiskShares); c.Weights == nil {
+			return fmt.Errorf("the compared portfolio %q has no weights", c.Name)
+		}
+	}
 	for _, weights := range all {
 		if err := weights.bind(d.Assets, position); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(fits("means", d.Means, n), fits("volatilities", d.Volatilities, n), d.fits(n))
+	return cmp.Or(fits("means", d.Means, n), fits("volatilities", d.Volatilities, n), fits("prior_means", d.PriorMeans, n), d.fits(n), d.checkProfile())
 }
 
 func positions(assets []string) map[string]int {

@@ -33,6 +33,14 @@ func (s *Setting) show(x float64) string {
 	return output.Percent(x)
 }
 
+// rateFormat is a workbook's number format for a return or a risk.
+func (s *Setting) rateFormat() string {
+	if s.Unitless {
+		return "0.000"
+	}
+	return output.PercentFormat
+}
+
 // showChange formats a small change in return or in volatility, in basis points.
 func (s *Setting) showChange(x float64) string {
 	if s.Unitless || math.IsNaN(x) || math.IsInf(x, 0) {

@@ -26,14 +26,19 @@ type Trace struct {
 	Chosen      *Portfolio `json:"chosen"`
 	Orders      *Orders    `json:"orders,omitzero"`
 	// Current is the holdings, if any were given.
-	Current *Portfolio `json:"current"`
+	Current  *Portfolio `json:"current"`
+	Compared []Compared `json:"compared,omitzero"`
 
 	Means        []float64 `json:"means"`
 	Volatilities []float64 `json:"volatilities"`
 	RiskFree     float64   `json:"risk_free"`
+	// PriorMeans are the means before Views were blended in.
+	Views      []View    `json:"views,omitzero"`
+	PriorMeans []float64 `json:"prior_means,omitzero"`
 	Setting
 	// Held lists what binds between the first corner and the second. It is left out with the corners' weights.
 	Held     []Event          `json:"held,omitzero"`
+	Profile  *Profile         `json:"profile,omitzero"`
 	Method   activeset.Method `json:"method"`
 	Residual float64          `json:"residual"`
 	About
@@ -99,6 +104,34 @@ type Portfolio struct {
 	RiskShares *Weights  `json:"risk_shares,omitzero"`
 	Groups     []Share   `json:"groups,omitzero"`
 	Binding    []Binding `json:"binding,omitzero"`
+	// For holdings and well-known portfolios: how far the frontier lies above, at the same risk, and to the left, at the
+	// same return. Each is nil where the frontier does not reach. Broken says which rules the portfolio does not keep.
+	ReturnGivenUp *float64 `json:"return_given_up,omitzero"`
+	ExtraRisk     *float64 `json:"extra_risk,omitzero"`
+	Broken        []string `json:"broken,omitzero"`
+}
+
+func (p *Portfolio) risk() float64 { return p.Volatility }
+
+// View is a view, as in portfolio.View, with the expected return of its portfolio before and after all views are blended in.
+type View struct {
+	Text       string  `json:"view"`
+	Return     float64 `json:"return"`
+	Confidence float64 `json:"confidence,omitzero"`
+	Deviation  float64 `json:"deviation,omitzero"`
+	Before     float64 `json:"before"`
+	After      float64 `json:"after"`
+}
+
+// RecordViews adds the views, as they were written, and the means that they moved.
+func (d *Trace) RecordViews(views []portfolio.View, texts []string, prior []float64) {
+	d.PriorMeans = prior
+	for k, v := range views {
+		if v.Deviation == 0 && v.Confidence == 0 {
+			v.Confidence = 0.5
+		}
+		d.Views = append(d.Views, View{texts[k], v.Return, v.Confidence, v.Deviation, floats.Dot(v.Weights, prior), floats.Dot(v.Weights, d.Means)})
+	}
 }
 
 // Share is a group's part of a portfolio and of its variance.
@@ -143,6 +176,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		return corner
 	}}
 	if withWeights {
+		d.Profile = d.newProfile()
 		d.Held = convert(plots.NewFrontier(f, rules, riskFree).Held, func(e plots.Event) Event {
 			return Event{Name: e.Name, Kind: e.Kind, From: e.From, To: e.To, Text: e.Text}
 		})
@@ -164,9 +198,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 	d.MinVariance, errs[0] = pick(portfolio.MinVariance)
 	d.MaxSharpe, errs[1] = pick(portfolio.MaxSharpe)
 	if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
-		var current portfolio.Portfolio
-		current, errs[2] = market.Evaluate(rules.Holding, rules)
-		d.Current = d.outline(current)
+		d.Current, errs[2] = d.place(rules.Holding)
 	}
 	return d, errors.Join(errs[:]...)
 }

@@ -9,7 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/report/paper"
 	"github.com/frontier/frontier/plots"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -17,8 +20,12 @@ import (
 func (d *Trace) hasWeights() bool { return d.Corners.at(0).Weights != nil }
 
 func (d *Trace) sheets() []output.Sheet {
-	return []output.Sheet{d.cornerSheet(), d.weightSheet(), d.eventSheet(), d.ruleSheet(), d.groupSheet(),
+	sheets := []output.Sheet{d.cornerSheet(), d.weightSheet(), d.eventSheet(), d.ruleSheet(), d.groupSheet(),
 		d.Sheet([]any{"method", string(d.Method)}, []any{"worst residual", d.Residual})}
+	if d.Compared != nil {
+		sheets = append(sheets, d.comparedSheet())
+	}
+	return sheets
 }
 
 // cornerSheet has a row for each corner, then one for the ray and for each portfolio of note.
@@ -46,7 +53,8 @@ func (d *Trace) cornerSheet() output.Sheet {
 			}
 		}
 	}
-	return output.Sheet{Name: "corners", Header: header, Rows: rows}
+	return output.Sheet{Name: "corners", Header: header, Rows: rows,
+		Formats: []string{"", "", "", d.rateFormat(), d.rateFormat(), "0.000", "", output.PercentFormat}}
 }
 
 // weightSheet has a row for each asset, with its weight in each portfolio of note.
@@ -54,7 +62,7 @@ func (d *Trace) weightSheet() output.Sheet {
 	header, columns := []string{"asset", "mean", "volatility"}, [][]float64{d.Means, d.Volatilities}
 	for _, p := range d.portfolios() {
 		header, columns = append(header, p.key), append(columns, p.Weights.dense())
-		if p.RiskShares != nil {
+		if p.RiskShares != nil && p.Portfolio != d.Current { // a column for those would move the ones that scripts read
 			header, columns = append(header, p.key+"_risk_share"), append(columns, p.RiskShares.dense())
 		}
 	}
@@ -65,7 +73,7 @@ func (d *Trace) weightSheet() output.Sheet {
 			}
 		}
 	}
-	return output.Sheet{Name: "weights", Header: header, Rows: rows}
+	return output.Sheet{Name: "weights", Header: header, Rows: rows, Formats: []string{"", d.rateFormat(), d.rateFormat(), output.PercentFormat}}
 }
 
 func (d *Trace) eventSheet() output.Sheet {
@@ -79,7 +87,8 @@ func (d *Trace) eventSheet() output.Sheet {
 			}
 		}
 	}
-	return output.Sheet{Name: "events", Header: []string{"corner", "return", "volatility", "name", "kind", "from", "to", "text"}, Rows: rows}
+	return output.Sheet{Name: "events", Header: []string{"corner", "return", "volatility", "name", "kind", "from", "to", "text"}, Rows: rows,
+		Formats: []string{"", d.rateFormat(), d.rateFormat(), ""}}
 }
 
 func (d *Trace) ruleSheet() output.Sheet {
@@ -97,12 +106,18 @@ func (d *Trace) ruleSheet() output.Sheet {
 
 func (d *Trace) groupSheet() output.Sheet {
 	var rows [][]any
-	for _, p := range d.portfolios() {
+	for _, p := range slices.DeleteFunc(d.portfolios(), func(p titled) bool { return p.Portfolio == d.Current }) {
 		for _, s := range p.Groups {
 			rows = append(rows, []any{p.key, s.Attribute, s.Group, s.Weight, s.RiskShare})
 		}
 	}
-	return output.Sheet{Name: "groups", Header: []string{"portfolio", "attribute", "group", "weight", "risk_share"}, Rows: slices.Values(rows)}
+	return output.Sheet{Name: "groups", Header: []string{"portfolio", "attribute", "group", "weight", "risk_share"}, Rows: slices.Values(rows),
+		Formats: []string{"", "", "", output.PercentFormat}}
+}
+
+// NeedsWeights reports whether a plot of trace shows the corners' weights.
+func NeedsWeights(plot string) bool {
+	return slices.Contains([]plots.View{plots.WeightsView, plots.GroupsView, plots.LimitsView}, plots.View(plot))
 }
 
 // ErrNoWeights says that a picture needs what --no-weights leaves out.
@@ -113,7 +128,7 @@ func (d *Trace) plotted() *plots.Frontier {
 		Assets: d.Assets, Means: d.Means, Volatilities: d.Volatilities, Groups: d.drawnGroups(),
 		Ray: d.Ray.dense(), RayReturn: d.RayReturn, Held: convert(d.Held, Event.plotted),
 		MinVariance: d.MinVariance.plotted(), MaxSharpe: d.MaxSharpe.plotted(), Chosen: d.Chosen.plotted(), Current: d.Current.plotted(),
-		RiskFree: d.RiskFree, Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
+		Compared: convert(d.Compared, Compared.plotted), RiskFree: d.RiskFree, Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
 	}
 	weights := make([]*Weights, d.Corners.count)
 	for k := range weights {
@@ -135,7 +150,9 @@ func (p *Portfolio) plotted() *portfolio.Portfolio {
 }
 
 func (d *Trace) figure(w io.Writer, plot, format string) error {
-	if !d.hasWeights() && plot != "" && plot != string(plots.FrontierView) {
+	if plot == ReportPlot {
+		return d.writeReport(w)
+	} else if !d.hasWeights() && NeedsWeights(plot) {
 		return ErrNoWeights
 	}
 	figure, err := d.plotted().Figure(plots.View(plot))
@@ -145,9 +162,10 @@ func (d *Trace) figure(w io.Writer, plot, format string) error {
 	return d.draw(w, figure, format)
 }
 
-func (d *Trace) writePage(w io.Writer) error {
-	if !d.hasWeights() {
-		return ErrNoWeights
+func (d *Trace) writeSummary(book *excelize.File, sheet string) error {
+	summary := &paper.Document{Title: cmp.Or(d.Title, "Efficient frontier"), Sections: []paper.Section{d.assumptionSection()}}
+	if !d.portfolioless() {
+		summary = d.newProposal().document()
 	}
-	return d.plotted().WritePage(w, d.page(d.Method, d.Residual))
+	return summary.WriteSheet(book, sheet)
 }

@@ -22,7 +22,7 @@ const (
 
 // Output returns the forms of the frontier.
 func (d *Trace) Output() *output.Document {
-	return d.addOrders(&output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure, Page: d.writePage})
+	return d.addOrders(&output.Document{Text: d.print, JSON: d, Sheets: d.sheets, Figure: d.figure, Page: d.writePage, Summary: d.writeSummary})
 }
 
 // titled is a portfolio with its name for people and its key in JSON.
@@ -55,6 +55,7 @@ func (d *Trace) print(t *output.Text) {
 		printGroups(t, d.Chosen.Groups)
 	}
 	d.printBinding(t, focus)
+	d.printCompared(t)
 }
 
 func ratio(x float64) string {
@@ -196,28 +197,40 @@ func printGroups(t *output.Text, shares []Share) {
 	t.Table("lrr", rows)
 }
 
-// printBinding lists the rules that cost most. The budget is no news, nor are assets that are
-// simply not held or whose limit costs nothing.
-func (d *Trace) printBinding(t *output.Text, p titled) {
+// costlyRules lists the rules that bind, those on single weights last, and the dearest first. The budget is no news,
+// nor are assets that are simply not held or whose limit costs nothing.
+func (p *Portfolio) costlyRules() []Binding {
 	rules := slices.DeleteFunc(slices.Clone(p.Binding), func(b Binding) bool {
 		notHeld := b.Side == activeset.AtLower && b.Value == 0
 		return b.Kind == portfolio.WeightRule && (notHeld || b.Multiplier == 0) || b.Kind == portfolio.BudgetRule || b.Kind == portfolio.HoldingRule
 	})
-	if len(rules) == 0 {
-		return
-	}
 	isWeight := map[portfolio.RuleKind]int{portfolio.WeightRule: 1}
 	slices.SortStableFunc(rules, func(a, b Binding) int {
 		return cmp.Or(isWeight[a.Kind]-isWeight[b.Kind], cmp.Compare(math.Abs(b.Multiplier), math.Abs(a.Multiplier)))
 	})
-	// At λ = 0 return has no price, so easing a rule is valued by the risk that it saves.
-	effect, worth := "Return gained", func(b Binding) float64 { return float64(b.Price) }
-	if p.Lambda != nil && *p.Lambda == 0 {
-		effect, worth = "Risk saved", func(b Binding) float64 { return math.Abs(b.Multiplier) / p.Volatility }
+	return rules
+}
+
+func (p *Portfolio) atLeastRisk() bool { return p.Lambda != nil && *p.Lambda == 0 }
+
+// worth is the return gained for each unit by which a rule is eased. At λ = 0 return has no price, so it is the risk saved.
+func (p *Portfolio) worth(b Binding) float64 {
+	if p.atLeastRisk() {
+		return math.Abs(b.Multiplier) / p.risk()
+	}
+	return float64(b.Price)
+}
+
+func (d *Trace) printBinding(t *output.Text, p titled) {
+	rules, effect := p.costlyRules(), "Return gained"
+	if len(rules) == 0 {
+		return
+	} else if p.atLeastRisk() {
+		effect = "Risk saved"
 	}
 	rows := [][]string{{"Rules that bind: " + p.title, effect + " if eased by 0.01"}}
 	for _, b := range rules[:min(len(rules), printedRules)] {
-		rows = append(rows, []string{b.Text, d.showChange(0.01 * worth(b))})
+		rows = append(rows, []string{b.Text, d.showChange(0.01 * p.worth(b))})
 	}
 	if len(rules) > printedRules {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", len(rules)-printedRules)})

@@ -33,7 +33,7 @@ type Report struct {
 	Model  Model
 	Rows   Rows
 	// Paper, if set, is the page's text in place of the fields above Checks. Without Charts, that is all there is,
-	// and the page has no script. With them, the slider stands before the section "proposal", and the charts that
+	// and the page has no script. With them, the slider stands in the section "proposal", and the charts that
 	// no block names come before the section "assumptions".
 	Paper *paper.Document
 }

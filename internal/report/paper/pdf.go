@@ -45,6 +45,8 @@ type strip struct {
 	keep bool
 	// header is drawn again above a row that starts a page.
 	header *strip
+	// shrunk, for a chart, returns it made shorter by some points, or nil if it would then be too small.
+	shrunk func(by float64) *strip
 }
 
 // A galley is the report set in one long column, before it is cut into pages.
@@ -64,7 +66,7 @@ func (d *Document) WritePDF(w io.Writer) error {
 	g.paragraph(chart.Font{Size: bodyFont.Size, Color: chart.Muted}, d.Subtitle, 10)
 	g.summary(d.Summary)
 	for _, s := range d.Sections {
-		g.gap(12)
+		g.gap(7)
 		g.heading(sectionFont, s.Heading, 5)
 		for _, b := range s.Blocks {
 			if err := g.block(b); err != nil {
@@ -139,11 +141,11 @@ func (g *galley) block(b Block) error {
 		g.indented(bodyFont, "•", item, 2)
 	}
 	if b.Chart != nil {
-		height, draw, err := g.Arrange(b.Chart, textWidth)
+		s, err := g.chart(b.Chart, 0)
 		if err != nil {
 			return err
 		}
-		g.strips = append(g.strips, strip{height: height + 8, draw: func(top float64) { draw(chart.Point{X: margin, Y: top}) }})
+		g.strips = append(g.strips, *s)
 	}
 	if b.Table != nil {
 		g.table(b.Table)
@@ -153,8 +155,24 @@ func (g *galley) block(b Block) error {
 		g.hold(max(len(g.strips)-2, from))
 		g.paragraph(noteFont, b.Note, 0)
 	}
-	g.gap(8)
+	g.gap(11)
 	return nil
+}
+
+// chart sets a chart to a height, or to its own for zero.
+func (g *galley) chart(c *chart.Chart, height float64) (*strip, error) {
+	const mostShrinkage = 0.35
+	height, draw, err := g.Arrange(c, textWidth, height)
+	if err != nil {
+		return nil, err
+	}
+	return &strip{height: height, draw: func(top float64) { draw(chart.Point{X: margin, Y: top}) }, shrunk: func(by float64) *strip {
+		if by > mostShrinkage*c.Panels[0].Height {
+			return nil
+		}
+		shorter, _ := g.chart(c, height-by) // one that cannot shrink goes on the next page
+		return shorter
+	}}, nil
 }
 
 // columnWidths gives numbers the room that they need, and shares the rest between words and bars.
@@ -213,7 +231,7 @@ func (g *galley) header(t *Table, edges []float64) strip {
 	return strip{height: above + row.height, keep: true, draw: func(top float64) {
 		for _, s := range spans {
 			if left, right := edges[s.First]+cellGap, edges[s.First+s.Columns]; s.Label != "" {
-				g.Text(columnFont, chart.Point{X: right, Y: top}, 1, s.Label)
+				g.Text(columnFont, chart.Point{X: (left + right) / 2, Y: top}, 0.5, s.Label)
 				g.rule(chart.Faint, left, right, top+above)
 			}
 		}
@@ -268,10 +286,14 @@ func (g *galley) paginate(title string) {
 		g.Text(noteFont, chart.Point{X: margin + textWidth, Y: foot + 16}, 1, "Page "+strconv.Itoa(number))
 	}
 	for i, s := range g.strips {
-		needed := s.height
-		if i == 0 || !g.strips[i-1].keep {
-			for j := i; j+1 < len(g.strips) && g.strips[j].keep; j++ {
-				needed += g.strips[j+1].height
+		needed, last := s.height, i
+		for ; (i == 0 || !g.strips[i-1].keep) && last+1 < len(g.strips) && g.strips[last].keep; last++ {
+			needed += g.strips[last+1].height
+		}
+		if end := &g.strips[last]; y+needed > foot && end.shrunk != nil {
+			if shorter := end.shrunk(y + needed - foot + 1); shorter != nil {
+				*end, needed = *shorter, foot-y-1
+				s = g.strips[i]
 			}
 		}
 		if s.draw != nil && y > margin && y+needed > foot {
