@@ -33,7 +33,8 @@ type Frontier struct {
 	// Corners are distinct, and run from least risk to greatest return.
 	Corners []Corner
 	// Ray is nil unless return has no maximum. It is then the change in the weights for each unit of λ
-	// past the last corner, and RayReturn is the change in the return.
+	// past the last corner, and RayReturn is the change in the return. Under CVaR, λ stays at the end of the
+	// last corner's interval, and Ray is the change for each unit of return.
 	Ray       []float64
 	RayReturn float64
 	// Method is the method that finished the trace.
@@ -48,11 +49,15 @@ type Frontier struct {
 // Corner is a corner portfolio, whose weights Frontier.Weights gives.
 //
 // At the share s of the way from one corner to the next, the weights, λ and the return are linear in s.
-// With Δ the rise in return and λ₀ the first corner's Lambda[1], the variance is Volatility² + Δ·s·(λ₀ + λ).
+// With Δ the rise in return and λ₀ the first corner's Lambda[1], the squared risk is Risk² + Δ·s·(λ₀ + λ).
+// Under CVaR the corners' intervals meet, every mix of two neighbours is optimal at the λ₀ that they share, and its
+// risk is Risk + Δ·s·λ₀.
 type Corner struct {
 	// Lambda is the interval of λ on which the corner is optimal. Its end may be +Inf.
 	Lambda             [2]float64
 	Return, Volatility float64
+	// Risk is as in Portfolio.
+	Risk float64
 }
 
 // Market returns the market that was traced.

@@ -56,15 +56,29 @@ func (m *Market) Volatilities() []float64 {
 	return m.market.Volatilities()
 }
 
-// Evaluate returns the net return and the volatility, against the benchmark, of any weights.
+// WithMean returns a market with your own expected returns, and with the risk and any history of m.
+func (m *Market) WithMean(mean []float64) (*Market, error) {
+	if err := m.market.CheckMean(mean); err != nil {
+		return nil, err
+	}
+	return publicMarket(m.market.WithMean(mean)), nil
+}
+
+// Hurdle returns the return from which a portfolio's excess is measured. It is the risk-free rate times the budget, and so
+// zero for a budget of zero. With a benchmark it is the benchmark's return, and the risk-free rate on the rest of the budget.
+func (m *Market) Hurdle(rules *Rules, riskFree float64) float64 {
+	return mandate.Hurdle(m.inner(), rules.inner(), riskFree)
+}
+
+// Evaluate returns the net return, and the volatility and risk against the benchmark, of any weights.
 // Lambda is NaN. It does not check that the weights keep the rules.
 func (m *Market) Evaluate(weights []float64, rules *Rules) (Portfolio, error) {
 	p, err := mandate.Evaluate(m.inner(), rules.inner(), weights)
 	return Portfolio(p), err
 }
 
-// RiskShares returns each asset's share of the variance against the benchmark. The shares sum to one,
-// or are all zero if there is no variance. A hedge has a negative share.
+// RiskShares returns each asset's share of the risk, in the measure of the rules and against the benchmark. The shares
+// sum to one, or are all zero if there is no risk. A hedge has a negative share.
 func (m *Market) RiskShares(weights []float64, rules *Rules) ([]float64, error) {
 	return mandate.RiskShares(m.inner(), rules.inner(), weights)
 }

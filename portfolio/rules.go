@@ -23,6 +23,8 @@ type Rules struct {
 	MaxTurnover *float64
 	// MaxLeverage limits the sum of the absolute weights; nil means no limit.
 	MaxLeverage *float64
+	// Measure says what counts as risk; the zero value is the variance.
+	Measure Measure
 }
 
 // Limit keeps the sum of Coefficients times weights between Min and Max, which may be infinite.
@@ -54,5 +56,5 @@ func (r *Rules) inner() *mandate.Rules {
 	return &mandate.Rules{Lower: r.Lower, Upper: r.Upper, Budget: r.Budget,
 		Limits:  convert(r.Limits, func(l Limit) mandate.Limit { return mandate.Limit(l) }),
 		Holding: r.Holding, BuyCost: r.BuyCost, SellCost: r.SellCost, Benchmark: r.Benchmark,
-		MaxTurnover: r.MaxTurnover, MaxLeverage: r.MaxLeverage}
+		MaxTurnover: r.MaxTurnover, MaxLeverage: r.MaxLeverage, Measure: r.Measure.inner()}
 }

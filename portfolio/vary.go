@@ -29,7 +29,7 @@ const (
 
 // Variation is the optimal portfolio as one input moves.
 type Variation struct {
-	// Path has the weights as X and DX, and variance/2 − λ·return as the objective. It has no
+	// Path has the weights as X and DX, and the frontier's objective, such as variance/2 − λ·return. It has no
 	// multipliers or events of its own.
 	Path *parametric.Path
 	// Held is what binds on the first segment, as changes from Free.
@@ -38,6 +38,8 @@ type Variation struct {
 	// polynomials in t − From, constant term first.
 	Events           [][]Event
 	Return, Variance [][3]float64
+	// Risk is likewise the variance, the semivariance or CVaR, whichever the rules measure.
+	Risk [][3]float64
 }
 
 // Vary holds λ and follows the optimal portfolio as one input runs from from to to, which may be +Inf.
@@ -61,5 +63,5 @@ func publicVariation(v *mandate.Variation, err error) (*Variation, error) {
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return &Variation{v.Path, publicEvents(v.Held), convert(v.Events, publicEvents), v.Return, v.Variance}, nil
+	return &Variation{v.Path, publicEvents(v.Held), convert(v.Events, publicEvents), v.Return, v.Variance, v.Risk}, nil
 }

@@ -200,7 +200,11 @@ func (e *Estimator) Market(counts []float64) (*market.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := market.Trusted(e.assets, mean, risk)
+	history := &market.History{Returns: e.returns, Counts: counts, PerYear: e.perYear}
+	if e.gapped != nil {
+		history.Gapped = e.assets[e.gapped[0]]
+	}
+	m := market.Trusted(e.assets, mean, risk).WithHistory(history)
 	notes, err := e.applyBeliefs(m)
 	e.notes = append(e.notes, notes...)
 	return m, err

@@ -18,9 +18,12 @@ const mostAssetsForCurvature = 600
 // benchmark's assets, whose absence bounds nothing: see leastScore.
 func curvature(risk mat.Symmetric, rules *mandate.Rules, kind mandate.TargetKind) []float64 {
 	d := make([]float64, risk.SymmetricDim())
+	if rules.Measure.Downside() {
+		return d // A trade may leave the tail as it was.
+	}
 	copy(d, diagonalBelow(risk))
 	for i := range d {
-		if kind == mandate.MaxSharpe && rules.Benchmark != nil && rules.Benchmark[i] != 0 {
+		if kind == mandate.RatioOver && rules.Benchmark != nil && rules.Benchmark[i] != 0 {
 			d[i] = 0
 		}
 	}
@@ -72,11 +75,11 @@ func (s *search) leastScore(p mandate.Portfolio, score float64) float64 {
 		return score
 	case t.Kind == mandate.TargetLambda:
 		return score + distance/2
-	case t.Kind == mandate.TargetVolatility && p.Lambda > 0:
+	case t.Kind == mandate.TargetRisk && p.Lambda > 0:
 		return score + max(distance-max(t.Value*t.Value-variance, 0), 0)/(2*p.Lambda)
-	case t.Kind == mandate.TargetVolatility:
+	case t.Kind == mandate.TargetRisk:
 		return score
-	case t.Kind == mandate.MaxSharpe:
+	case t.Kind == mandate.RatioOver:
 		// v's ratio is at most p's times their correlation.
 		return score * math.Sqrt(max(1-distance/variance, 0))
 	}
@@ -86,7 +89,7 @@ func (s *search) leastScore(p mandate.Portfolio, score float64) float64 {
 // leastDistance bounds the variance of v − w. For a Sharpe ratio the bound must hold for any multiple of v,
 // so that only the assets that v drops count.
 func (s *search) leastDistance(w []float64) (distance float64) {
-	anyMultiple := s.target.Kind == mandate.MaxSharpe
+	anyMultiple := s.target.Kind == mandate.RatioOver
 	s.costs = s.costs[:0]
 	for i, v := range w {
 		switch st := s.stances[i]; {

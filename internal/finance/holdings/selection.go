@@ -36,11 +36,14 @@ func Select(ctx context.Context, m *market.Market, rules *mandate.Rules, t manda
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
+	if t.Kind == mandate.MaxSharpe && rules.Tracking() && !rules.Measure.Downside() {
+		return selectSharpe(ctx, m, rules, t, c, opts)
+	}
 	relaxed, err := mandate.NewRelaxation(m, rules, t, opts.Method)
 	if err != nil {
 		return nil, err
 	}
-	s := newSearch(m, rules, t, c, relaxed)
+	s := newSearch(m, rules, relaxed.Target(), c, relaxed)
 	s.progress = opts.Progress
 	copy(s.lower, s.ruleLower)
 	copy(s.upper, s.ruleUpper)
@@ -60,9 +63,9 @@ func Select(ctx context.Context, m *market.Market, rules *mandate.Rules, t manda
 	case err != nil && !stopped:
 		return nil, err
 	case math.IsInf(s.best.Lambda, 1) && !s.beaten(bound):
-		return nil, fmt.Errorf("the search stopped before it bettered a Sharpe ratio that rises for ever with leverage: %w", cmp.Or(err, mandate.ErrNumerical))
+		return nil, fmt.Errorf("the search stopped before it bettered a ratio that rises for ever with leverage: %w", cmp.Or(err, mandate.ErrNumerical))
 	case math.IsInf(s.best.Lambda, 1):
-		return nil, fmt.Errorf("%w, even with %s", mandate.ErrNoMaximum, strings.Join(c.words(), " and "))
+		return nil, fmt.Errorf("%w: the %s has no maximum, even with %s", mandate.ErrNoMaximum, rules.RatioName(), strings.Join(c.words(), " and "))
 	case s.best.Weights != nil:
 		found := &Selection{Portfolio: s.best, Nodes: s.solves, Proven: s.beaten(bound)}
 		found.Lambda = math.NaN()
@@ -78,6 +81,18 @@ func Select(ctx context.Context, m *market.Market, rules *mandate.Rules, t manda
 		return nil, &mandate.InfeasibleError{Reason: "the other rules cannot be kept with " + strings.Join(c.words(), " and "), Conflict: c.words()}
 	}
 	return nil, fmt.Errorf("%w with %s", mandate.ErrUnreachable, strings.Join(c.words(), " and "))
+}
+
+// selectSharpe leaves the benchmark out of the search, since it has no part in a Sharpe ratio.
+func selectSharpe(ctx context.Context, m *market.Market, rules *mandate.Rules, t mandate.Target, c Cardinality, opts *mandate.Options) (*Selection, error) {
+	absolute := *rules
+	absolute.Benchmark = nil
+	found, err := Select(ctx, m, &absolute, t, c, opts)
+	if err != nil {
+		return nil, err
+	}
+	found.Portfolio, err = mandate.Evaluate(m, rules, found.Weights)
+	return found, err
 }
 
 func relativeGap(score, bound float64) float64 {

@@ -24,16 +24,20 @@ import (
 	"github.com/frontier/frontier/internal/finance/market"
 )
 
-func scoreFor(t mandate.Target, p mandate.Portfolio) float64 {
+func scoreFor(t mandate.Target, measure mandate.Measure, p mandate.Portfolio) float64 {
+	term := p.Risk * p.Risk / 2
+	if measure.Kind == mandate.CVaR {
+		term = p.Risk
+	}
 	switch t.Kind {
 	case mandate.TargetLambda:
-		return p.Volatility*p.Volatility/2 - t.Value*p.Return
-	case mandate.TargetVolatility:
+		return term - t.Value*p.Return
+	case mandate.TargetRisk:
 		return -p.Return
-	case mandate.MaxSharpe:
-		return -(p.Return - t.Value) / p.Volatility
+	case mandate.RatioOver:
+		return -(p.Return - t.Value) / p.Risk
 	}
-	return p.Volatility * p.Volatility
+	return 2 * term
 }
 
 // bestOfEverySupport traces a frontier for each way to be out of, long in or short of each asset.
@@ -61,13 +65,13 @@ func bestOfEverySupport(t *testing.T, seed uint64, m *market.Market, rules manda
 		}
 		for k := 0; k < len(targets) && err == nil; k++ {
 			if p, err := f.Choose(targets[k]); err == nil {
-				best[k] = min(best[k], scoreFor(targets[k], p))
+				best[k] = min(best[k], scoreFor(targets[k], rules.Measure, p))
 			} else if errors.Is(err, mandate.ErrNoMaximum) {
 				// The ratio is unbounded where there is no risk, and otherwise tends to that of the ray.
 				limit := math.Inf(-1)
 				if least := f.Corners[0]; least.Volatility > 1e-7 || least.Return < targets[k].Value {
 					far, _ := f.Choose(mandate.Target{Kind: mandate.TargetLambda, Value: f.Corners[len(f.Corners)-1].Lambda[0] + 1e12})
-					limit = scoreFor(targets[k], far)
+					limit = scoreFor(targets[k], rules.Measure, far)
 				}
 				unattained[k] = min(unattained[k], limit)
 			}
@@ -148,8 +152,13 @@ func TestSelectMatchesEnumeration(t *testing.T) {
 		}
 		m := financetest.MustEstimate(t, h, &estimate.Options{Risk: []estimate.RiskEstimator{estimate.SampleRisk, estimate.PCARisk}[seed%2]})
 		rules := mixedRules(random, n)
-		targets := []mandate.Target{{Kind: mandate.MinVariance, Value: 0}, {Kind: mandate.MaxSharpe, Value: -0.02}, {Kind: mandate.TargetLambda, Value: 0.1 * random.Float64()},
-			{Kind: mandate.TargetReturn, Value: floats.Sum(m.Mean())/float64(n) + 0.1*random.Float64()}, {Kind: mandate.TargetVolatility, Value: 0.1 + 0.15*random.Float64()}}
+		targets := []mandate.Target{{Kind: mandate.MinVariance, Value: 0}, {Kind: mandate.RatioOver, Value: -0.02}, {Kind: mandate.TargetLambda, Value: 0.1 * random.Float64()},
+			{Kind: mandate.TargetReturn, Value: floats.Sum(m.Mean())/float64(n) + 0.1*random.Float64()}, {Kind: mandate.TargetRisk, Value: 0.1 + 0.15*random.Float64()}}
+		if seed%7 > 2 && n == 4 && !slices.Contains(rules.Lower, math.Inf(-1)) {
+			h.Returns = mat.DenseCopyOf(h.Returns.Slice(0, 60, 0, n))
+			m, rules.Measure.Kind = financetest.MustEstimate(t, h, nil), []mandate.MeasureKind{mandate.Semivariance, mandate.CVaR}[seed%2]
+			targets[4].Value /= []float64{1.4, 8}[seed%2]
+		}
 		for k, want := range bestOfEverySupport(t, seed, m, rules, targets, c) {
 			got, err := Select(t.Context(), m, &rules, targets[k], c, nil)
 			if math.IsInf(want, 1) && mandate.HasNoPortfolio(err) || math.IsInf(want, -1) && errors.Is(err, mandate.ErrNoMaximum) {
@@ -160,11 +169,11 @@ func TestSelectMatchesEnumeration(t *testing.T) {
 				continue
 			}
 			checked, err := mandate.Evaluate(m, &rules, got.Weights)
-			if score := scoreFor(targets[k], checked); err != nil || !got.Proven || got.Gap != 0 || !(math.Abs(score-want) <= 1e-9*(1+math.Abs(score))) {
+			if score := scoreFor(targets[k], rules.Measure, checked); err != nil || !got.Proven || got.Gap != 0 || !(math.Abs(score-want) <= 1e-9*(1+math.Abs(score))) {
 				t.Errorf("seed %d, %v: got %+v scoring %v (%v); enumeration gives %v", seed, targets[k], got, score, err, want)
 			}
 			if target := targets[k]; target.Kind == mandate.TargetReturn && checked.Return < target.Value-1e-10 ||
-				target.Kind == mandate.TargetVolatility && checked.Volatility > target.Value+1e-10 || math.Abs(floats.Sum(got.Weights)-rules.BudgetOrOne()) > 1e-10 {
+				target.Kind == mandate.TargetRisk && checked.Risk > target.Value+1e-10 || math.Abs(floats.Sum(got.Weights)-rules.BudgetOrOne()) > 1e-10 {
 				t.Errorf("seed %d, %v: %+v misses the target or the budget", seed, target, checked)
 			}
 			if broken := BrokenRules(m.Assets(), got.Weights, rules.Holding, &rules, c); len(broken) > 0 {
@@ -179,7 +188,7 @@ func TestEmptyPortfolioLeavesNoGreatestSharpeRatio(t *testing.T) {
 	for seed := range uint64(40) {
 		m := financetest.MustEstimate(t, financetest.SimulatedHistory(seed, 500, 4), nil)
 		rules := &mandate.Rules{Budget: new(0.0), Lower: []float64{-1, -0.4, math.Inf(-1), 0}, Holding: []float64{0.5, 0.2, 0.3, 0}, SellCost: []float64{0.02, 0, 0.02, 0}}
-		if got, err := Select(t.Context(), m, rules, mandate.Target{Kind: mandate.MaxSharpe, Value: -0.02}, Cardinality{2, 0}, nil); !errors.Is(err, mandate.ErrNoMaximum) {
+		if got, err := Select(t.Context(), m, rules, mandate.Target{Kind: mandate.RatioOver, Value: -0.02}, Cardinality{2, 0}, nil); !errors.Is(err, mandate.ErrNoMaximum) {
 			t.Errorf("seed %d: got %+v and %v", seed, got, err)
 		}
 	}

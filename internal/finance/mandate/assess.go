@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/qp"
@@ -15,6 +17,8 @@ type assessor struct {
 	market *market.Market
 	rules  *Rules
 	risk   qp.Hessian
+	// scenarios is nil if the measure is the variance.
+	scenarios *scenarios
 	// largest is the largest variance of an asset.
 	largest float64
 	// After variance, active is w − b and product is Σ(w − b).
@@ -44,8 +48,18 @@ func newAssessor(m *market.Market, rules *Rules, weights ...[]float64) (*assesso
 	if err != nil {
 		return nil, err
 	}
-	return &assessor{market: m, rules: rules, risk: risk, largest: kernel.MaxAbs(risk.Sizes()),
+	scenarios, err := newScenarios(m, rules.Measure)
+	if err != nil {
+		return nil, err
+	}
+	return &assessor{market: m, rules: rules, risk: risk, scenarios: scenarios, largest: kernel.MaxAbs(risk.Sizes()),
 		active: make([]float64, n), product: make([]float64, n)}, nil
+}
+
+// fork returns an assessor for another goroutine.
+func (a *assessor) fork() *assessor {
+	return &assessor{market: a.market, rules: a.rules, risk: qp.Share(a.risk), scenarios: a.scenarios, largest: a.largest,
+		active: make([]float64, len(a.active)), product: make([]float64, len(a.active))}
 }
 
 // times sets product to Σv.
@@ -59,17 +73,44 @@ func (a *assessor) times(v []float64) {
 	a.risk.Times(a.product, a.index, a.value)
 }
 
-func (a *assessor) variance(w []float64) float64 {
+// setActive sets active to w − b, and returns it.
+func (a *assessor) setActive(w []float64) []float64 {
 	copy(a.active, w)
 	if b := a.rules.Benchmark; b != nil {
 		kernel.Axpy(a.active, -1, b)
 	}
-	a.times(a.active)
+	return a.active
+}
+
+func (a *assessor) variance(w []float64) float64 {
+	a.times(a.setActive(w))
 	return max(kernel.Dot(a.active, a.product), 0)
 }
 
-// riskless returns the variance below which that of w is only rounding.
-func (a *assessor) riskless(w []float64) float64 { return 1e-15 * a.largest * kernel.Dot(w, w) }
+// riskOf returns the volatility, the square root of the semivariance, or CVaR.
+func (a *assessor) riskOf(w []float64) float64 {
+	if s := a.scenarios; s != nil {
+		return s.risk(s.losses(a.setActive(w)))
+	}
+	return math.Sqrt(a.variance(w))
+}
+
+// setGradient sets product to the derivative of the objective's term of risk, at w.
+func (a *assessor) setGradient(w []float64) {
+	if s := a.scenarios; s != nil {
+		s.gradient(a.product, s.marginals(s.losses(a.setActive(w))))
+	} else {
+		a.times(a.setActive(w))
+	}
+}
+
+// riskless returns the variance, semivariance or CVaR below which that of w is only rounding.
+func (a *assessor) riskless(w []float64) float64 {
+	if a.scenarios.linear() {
+		return 1e-12 * a.scenarios.size() * floats.Norm(w, 1)
+	}
+	return 1e-15 * a.largest * kernel.Dot(w, w)
+}
 
 func (a *assessor) netReturn(w []float64) float64 {
 	sum := kernel.Dot(w, a.market.Mean())
@@ -80,10 +121,14 @@ func (a *assessor) netReturn(w []float64) float64 {
 }
 
 func (a *assessor) portfolio(w []float64, lambda float64) Portfolio {
-	return Portfolio{Lambda: lambda, Return: a.netReturn(w), Volatility: math.Sqrt(a.variance(w)), Weights: w}
+	p := Portfolio{Lambda: lambda, Return: a.netReturn(w), Volatility: math.Sqrt(a.variance(w)), Weights: w}
+	if p.Risk = p.Volatility; a.scenarios != nil {
+		p.Risk = a.riskOf(w)
+	}
+	return p
 }
 
-// Evaluate returns the net return and the volatility, against the benchmark, of any weights.
+// Evaluate returns the net return, and the volatility and risk against the benchmark, of any weights.
 // Lambda is NaN. It does not check that the weights keep the rules.
 func Evaluate(m *market.Market, rules *Rules, weights []float64) (Portfolio, error) {
 	a, err := newAssessor(m, rules, weights)
@@ -93,17 +138,22 @@ func Evaluate(m *market.Market, rules *Rules, weights []float64) (Portfolio, err
 	return a.portfolio(weights, math.NaN()), nil
 }
 
-// RiskShares returns each asset's share of the variance against the benchmark. The shares sum to one,
-// or are all zero if there is no variance. A hedge has a negative share.
+// RiskShares returns each asset's share of the risk against the benchmark. The shares sum to one,
+// or are all zero if there is no risk. A hedge has a negative share.
 func RiskShares(m *market.Market, rules *Rules, weights []float64) ([]float64, error) {
 	a, err := newAssessor(m, rules, weights)
 	if err != nil {
 		return nil, err
 	}
 	shares := make([]float64, len(weights))
-	if variance := a.variance(weights); variance > a.riskless(weights) {
+	a.setGradient(weights)
+	total := kernel.Dot(a.active, a.product)
+	if a.scenarios == nil {
+		total = max(total, 0)
+	}
+	if math.Abs(total) > a.riskless(weights) {
 		kernel.Mul(shares, a.active, a.product)
-		kernel.Scale(shares, 1/variance, shares)
+		kernel.Scale(shares, 1/total, shares)
 	}
 	return shares, nil
 }

@@ -22,17 +22,18 @@ type Binding struct {
 // leverage, and then the limits on single weights.
 func (f *Frontier) Binding(p Portfolio) []Binding {
 	program := f.program
-	a, err := newAssessor(program.market, program.rules, p.Weights)
-	if err != nil || !(p.Lambda >= 0) {
+	if len(p.Weights) != len(program.lower) || !(p.Lambda >= 0) {
 		return nil
 	}
-	n, y := len(program.lower), f.rowPrices(p.Lambda)
-	x := make([]float64, len(program.of))
-	for j, i := range program.of {
-		x[j] = program.share(j, p.Weights[i])
-	}
+	a, n := program.fork(), len(program.lower)
+	segment, step := f.segmentAt(p.Lambda)
+	y := f.rowPrices(segment, step, p.Lambda)
 	activity := make([]float64, len(y))
-	program.model.A.AddProduct(activity, 1, x)
+	for j, i := range program.of {
+		for k, r := range program.rows {
+			activity[k] += program.coefficient(r, j) * program.share(j, p.Weights[i])
+		}
+	}
 	var list []Binding
 	add := func(k int, value, multiplier, multiplierAtMax float64) {
 		s := program.subject(k)
@@ -60,26 +61,39 @@ func (f *Frontier) Binding(p Portfolio) []Binding {
 	for k, r := range program.rows {
 		add(n+k, activity[k]+r.offset, y[k], y[k])
 	}
-	a.variance(p.Weights)
+	if f.tail != nil {
+		a.scenarios.gradient(a.product, f.tail.at(segment, step))
+	} else {
+		a.setGradient(p.Weights)
+	}
 	for i, w := range p.Weights {
 		multiplier := func(j int32) float64 {
-			return a.product[i] - p.Lambda*program.gain(int(j)) - program.model.A.DotColumn(int(j), y)
+			z := a.product[i] - p.Lambda*program.gain(int(j))
+			for k, r := range program.rows {
+				z -= y[k] * program.coefficient(r, int(j))
+			}
+			return z
 		}
 		add(i, w, multiplier(program.first[i]), multiplier(program.first[i+1]-1))
 	}
 	return list
 }
 
-// rowPrices returns the multipliers of the rows at λ.
-func (f *Frontier) rowPrices(lambda float64) []float64 {
-	y := make([]float64, len(f.program.rows))
-	width := 1 + 2*len(y)
-	segment := f.prices
-	for len(segment) > width && segment[width] >= lambda {
-		segment = segment[width:]
+// segmentAt returns the segment of prices that holds λ, and λ less that segment's upper end.
+func (f *Frontier) segmentAt(lambda float64) (segment int, step float64) {
+	width := 1 + 2*len(f.program.rows)
+	for (segment+1)*width < len(f.prices) && f.prices[(segment+1)*width] >= lambda {
+		segment++
 	}
+	return segment, lambda - f.prices[segment*width]
+}
+
+// rowPrices returns the multipliers of the rows at λ.
+func (f *Frontier) rowPrices(segment int, step, lambda float64) []float64 {
+	y := make([]float64, len(f.program.rows))
+	prices := f.prices[segment*(1+2*len(y))+1:]
 	for k := range y {
-		y[k] = segment[1+2*k] + (lambda-segment[0])*segment[2+2*k]
+		y[k] = prices[2*k] + step*prices[2*k+1]
 	}
 	y[0] -= lambda * f.program.common // the budget's
 	return y

@@ -56,7 +56,7 @@ func (p *program) failure(ctx context.Context, r *engine.Result) error {
 // conflict names the rules in a proof of infeasibility.
 func (p *program) conflict(proof []float64) error {
 	var rules, floors, caps []string
-	for k, y := range proof[len(p.of):] {
+	for k, y := range proof[p.model.N:][:len(p.rows)] {
 		switch s := p.subject(len(p.lower) + k); {
 		case y == 0:
 		case s.kind == BudgetRule:
@@ -94,10 +94,7 @@ func some(names []string) string {
 
 // arbitrage describes a ray along which return rises with no risk.
 func (p *program) arbitrage(ray []float64) error {
-	trade := make([]float64, len(p.lower))
-	for j, v := range ray {
-		trade[p.of[j]] += v
-	}
+	trade := p.sumPieces(ray)
 	var order []int
 	for i, v := range trade {
 		if math.Abs(v) > 1e-6 {
@@ -113,6 +110,10 @@ func (p *program) arbitrage(ray []float64) error {
 			sold = append(sold, p.market.Assets()[i])
 		}
 	}
+	remedy := "a covariance that is not singular"
+	if p.scenarios != nil {
+		remedy = "a longer history"
+	}
 	return &UnboundedError{Trade: trade, Reason: fmt.Sprintf("buying %s and selling %s gains return with no risk, and without limit; "+
-		"limit the weights, or use a covariance that is not singular", some(bought), some(sold))}
+		"limit the weights, or use %s", some(bought), some(sold), remedy)}
 }

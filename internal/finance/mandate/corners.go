@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/engine"
@@ -30,19 +32,27 @@ type recorder struct {
 	size float64 // of the weights
 	// resting says that the last segment had no slope or no length, so that any change is only a correction.
 	resting bool
+	// bent says that a period has entered or left the tail at the last corner.
+	bent bool
+	// nearZero is the λ below which a jump lowers the risk by no more than rounding, and so only gives up return.
+	nearZero float64
 }
 
 func newRecorder(p *program, s *engine.Solver, progress func(int)) *recorder {
-	return &recorder{program: p, solver: s, f: &Frontier{program: p}, progress: progress, resting: true}
+	r := &recorder{program: p, solver: s, f: &Frontier{program: p}, progress: progress, resting: true}
+	if p.scenarios.linear() {
+		r.f.tail, r.nearZero = newTailPrices(len(p.scenarios.periods)), 1e-15*p.highLambda()
+	}
+	return r
 }
 
 // top records the corner of greatest return, or the start of the ray.
 func (r *recorder) top() {
 	s, f := r.solver, r.f
-	x := make([]float64, r.model.N)
+	x := make([]float64, len(r.of))
 	for j := range x {
 		var slope float64
-		if x[j], slope = s.Value(j); slope != 0 {
+		if x[j], slope = s.Value(j); slope != 0 && !r.scenarios.linear() {
 			if f.Ray == nil {
 				f.Ray = make([]float64, len(r.lower))
 			}
@@ -51,7 +61,7 @@ func (r *recorder) top() {
 		}
 	}
 	s.Changes(func(int, engine.Side, engine.Side) {})
-	r.store, r.places = newWeightStore(r.program, x), newPlaceTracker(r.program, s)
+	r.store, r.places = newWeightStore(r.program, x), newPlaceTracker(r.program, s, r.scenarios.linear())
 	r.size = max(kernel.MaxAbs(x), 1e-2*r.extent)
 	if f.Ray != nil {
 		// The ray's weights grow with λ, and are no measure of the corners'.
@@ -80,33 +90,51 @@ func (r *recorder) addPrices(lambda float64) {
 		y, dy := r.solver.Multiplier(r.model.N + k)
 		r.f.prices = append(r.f.prices, y, dy)
 	}
+	if r.f.tail != nil {
+		r.f.tail.add(r.program, r.solver)
+	}
 }
 
 // segment takes the point at the start of a segment.
 func (r *recorder) segment(segment engine.Segment) bool {
-	f, lambda := r.f, segment.From
+	f, lambda, last := r.f, segment.From, len(r.f.Corners)-1
+	if lambda < r.nearZero {
+		f.Corners[last].Lambda[0] = 0
+		return true
+	}
+	bends := false
 	r.solver.Changes(func(j int, _, _ engine.Side) {
 		r.places.touch(j)
-		if j < r.model.N {
+		if j < len(r.of) {
 			r.store.touch(j, r.solver)
+		} else if t := r.period(j); t >= 0 {
+			if bends = true; f.tail != nil {
+				f.tail.watch(t)
+			}
 		}
 	})
 	change, fall := r.store.read(r.solver)
-	last := len(f.Corners) - 1
-	switch {
-	case change <= sameCorner*r.size, r.resting && change <= correction*r.size:
-		f.Corners[last].Lambda[0] = lambda
+	linear := r.scenarios.linear()
+	switch c := &f.Corners[last]; {
+	case change <= sameCorner*r.size, r.resting && change <= correction*r.size,
+		// A corner that is optimal at only one λ lies on the line between its neighbours.
+		linear && last > 0 && c.Lambda[1]-lambda <= sameCorner*lambda:
+		c.Lambda[0] = lambda
 		r.store.replace()
 		r.rise[last] += fall
-	case r.straight(lambda, fall):
-		f.Corners[last].Lambda = [2]float64{lambda, lambda}
+	case !linear && r.straight(lambda, fall):
+		c.Lambda = [2]float64{lambda, lambda}
 		r.store.replace()
 		r.rise[last] += fall
 	default:
+		if linear {
+			c.Lambda[0] = lambda
+		}
 		r.store.keep()
 		r.addCorner(lambda, fall)
-		last++
+		last, r.bent = last+1, false
 	}
+	r.bent = r.bent || bends
 	sloped := segment.To != segment.From
 	if sloped || lambda == 0 {
 		r.addPrices(lambda)
@@ -124,7 +152,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 func (r *recorder) straight(lambda, fall float64) bool {
 	f, last := r.f, len(r.f.Corners)-1
 	span := f.Corners[last].Lambda
-	if len(f.changes[last]) > 0 || span[0] != span[1] || span[0] == lambda {
+	if len(f.changes[last]) > 0 || r.bent || span[0] != span[1] || span[0] == lambda {
 		return false
 	}
 	if last == 0 {
@@ -134,8 +162,7 @@ func (r *recorder) straight(lambda, fall float64) bool {
 	return math.Abs(before-r.rise[last]) < trustedDrift*r.rise[last]
 }
 
-// finish puts the corners in order of rising risk, and gives them their returns and volatilities.
-// Along the frontier d(variance) = 2λ·d(return), so most follow from the corner before.
+// finish puts the corners in order of rising risk, and gives them their figures.
 func (r *recorder) finish() *Frontier {
 	f := r.f
 	r.store.close()
@@ -143,34 +170,53 @@ func (r *recorder) finish() *Frontier {
 	slices.Reverse(f.Corners)
 	slices.Reverse(f.changes)
 	slices.Reverse(r.rise)
+	if r.scenarios.linear() {
+		f.changes = alongJumps(f.changes)
+	}
 	for _, c := range f.changes[0] {
 		r.places.places[c.subject] = c.before
 	}
 	f.changes[0], f.places = nil, r.places.places
-	f.variances = make([]float64, len(f.Corners))
+	r.setFigures()
+	return f
+}
+
+// setFigures gives the corners their returns and risks. Along the frontier the objective's term of risk rises by
+// λ·d(return), so most follow from the corner before.
+func (r *recorder) setFigures() {
+	f, linear := r.f, r.scenarios.linear()
+	f.squares = make([]float64, len(f.Corners))
 	gain := kernel.MaxAbs(r.model.DCost) + math.Abs(r.common)
 	var w []float64
 	var gross float64
 	for k := range f.Corners {
 		c := &f.Corners[k]
+		var term float64 // CVaR, or the squared risk
 		if k > 0 {
 			before := f.Corners[k-1]
 			c.Return = before.Return + r.rise[k-1]
-			f.variances[k] = f.variances[k-1] + r.rise[k-1]*(before.Lambda[1]+c.Lambda[0])
+			if term = f.squares[k-1] + r.rise[k-1]*(before.Lambda[1]+c.Lambda[0]); linear {
+				term = before.Risk + r.rise[k-1]*c.Lambda[0]
+			}
 		}
 		// A large λ would magnify the rounding in the return.
-		if k == 0 || len(r.lower) <= 32 || c.Lambda[0]*gain*gross > 1e4*f.variances[k] {
-			w, gross = f.Weights(w, k), 0
-			c.Return, f.variances[k] = r.netReturn(w), r.variance(w)
-			for _, v := range w {
-				gross += math.Abs(v)
-			}
-			if k == 0 {
-				// Where the weights may all be zero, they are no measure of rounding.
-				f.riskless = max(r.riskless(w), r.riskless([]float64{1e-4 * r.extent}))
+		if k == 0 || len(r.lower) <= 32 && r.scenarios == nil || c.Lambda[0]*gain*gross > 1e4*math.Abs(term) {
+			w = f.Weights(w, k)
+			c.Return, gross = r.netReturn(w), floats.Norm(w, 1)
+			if term = r.riskOf(w); !linear {
+				term *= term
 			}
 		}
-		c.Volatility = math.Sqrt(max(f.variances[k], 0))
+		if k == 0 {
+			// Where the weights may all be zero, they are no measure of rounding.
+			f.riskless, f.returnSize = max(r.riskless(w), r.riskless([]float64{1e-4 * r.extent})), gain*gross
+		}
+		if c.Risk = term; !linear {
+			f.squares[k], c.Risk = term, math.Sqrt(max(term, 0))
+		}
+		if c.Volatility = c.Risk; r.scenarios != nil {
+			w = f.Weights(w, k)
+			c.Volatility = math.Sqrt(r.variance(w))
+		}
 	}
-	return f
 }

@@ -44,7 +44,7 @@ func (p *program) subject(k int) subject {
 	}
 	r := p.rows[k-n]
 	s := subject{kind: r.kind, index: r.index, name: string(r.kind), min: r.min, max: r.max,
-		moving: p.model != nil && p.model.DUpper[len(p.of)+k-n] != 0}
+		moving: p.model != nil && p.model.DUpper[p.model.N+k-n] != 0}
 	switch r.kind {
 	case LimitRule:
 		l := p.rules.Limits[r.index]

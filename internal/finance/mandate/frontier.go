@@ -13,16 +13,19 @@ type Portfolio struct {
 	Lambda             float64
 	Return, Volatility float64
 	Weights            []float64
+	Risk               float64
 }
 
 // Corner is a corner portfolio, whose weights Frontier.Weights gives.
 //
 // At the share s of the way from one corner to the next, the weights, λ and the return are linear in s.
-// With Δ the rise in return and λ₀ the first corner's Lambda[1], the variance is Volatility² + Δ·s·(λ₀ + λ).
+// With Δ the rise in return and λ₀ the first corner's Lambda[1], the squared risk is Risk² + Δ·s·(λ₀ + λ); or, under
+// CVaR, the risk is Risk + Δ·s·λ₀.
 type Corner struct {
 	// Lambda is the interval of λ on which the corner is optimal. Its end may be +Inf.
 	Lambda             [2]float64
 	Return, Volatility float64
+	Risk               float64
 }
 
 // Frontier is an efficient frontier. It stores only the weights that move from corner to corner.
@@ -39,12 +42,14 @@ type Frontier struct {
 	// Residual is the worst relative residual found against the market's data along the way.
 	Residual float64
 
-	program   *program
-	store     *weightStore
-	changes   [][]change
-	places    []place // on leaving the first corner
-	variances []float64
-	riskless  float64 // the variance that counts as none
+	program    *program
+	store      *weightStore
+	changes    [][]change
+	places     []place     // on leaving the first corner
+	squares    []float64   // of the corners' risks, except under CVaR
+	riskless   float64     // the squared risk, or the CVaR, that counts as none
+	returnSize float64     // of the terms in the first corner's return
+	tail       *tailPrices // under CVaR
 	// prices holds, for each segment from the top down, its upper λ and each row's multiplier and slope.
 	prices []float64
 }

@@ -38,10 +38,12 @@ type placeTracker struct {
 	slopes  []float64
 	spare   float64 // the budget less the floors
 	least   float64 // the slope that counts as moving
+	// jumps says that nothing moves but by jumps, so that the places are those of the corners.
+	jumps bool
 }
 
-func newPlaceTracker(p *program, s *engine.Solver) *placeTracker {
-	t := &placeTracker{program: p, solver: s, places: make([]place, len(p.lower)+len(p.rows))}
+func newPlaceTracker(p *program, s *engine.Solver, jumps bool) *placeTracker {
+	t := &placeTracker{program: p, solver: s, jumps: jumps, places: make([]place, len(p.lower)+len(p.rows))}
 	t.spare = p.rules.BudgetOrOne() - floats.Sum(p.lower)
 	t.findStill()
 	for subject := range t.places {
@@ -50,20 +52,31 @@ func newPlaceTracker(p *program, s *engine.Solver) *placeTracker {
 	return t
 }
 
-func (t *placeTracker) touch(j int) { t.touched = append(t.touched, int32(j)) }
+// subjectOf returns the subject of variable j, or -1 if it belongs to a downside measure.
+func (t *placeTracker) subjectOf(j int32) int32 {
+	if int(j) < len(t.of) {
+		return t.of[j]
+	} else if k := int(j) - t.model.N; k >= 0 && k < len(t.rows) {
+		return int32(len(t.lower) + k)
+	}
+	return -1
+}
+
+func (t *placeTracker) touch(j int) {
+	if t.subjectOf(int32(j)) >= 0 {
+		t.touched = append(t.touched, int32(j))
+	}
+}
 
 // update adds to changes what has changed since the last call, and cancels what has changed back.
 // sloped is false if the solver is about to jump, so that its slopes say nothing.
 func (t *placeTracker) update(changes []change, sloped bool) []change {
 	t.touched, t.still, t.least = append(t.touched, t.still...), t.still[:0], -1
-	if sloped {
+	if sloped || t.jumps {
 		t.findStill()
 	}
 	for _, j := range append(t.touched, t.still...) {
-		subject := j - int32(len(t.of)-len(t.lower))
-		if int(j) < len(t.of) {
-			subject = t.of[j]
-		}
+		subject := t.subjectOf(j)
 		before, after := t.places[subject], t.place(int(subject))
 		if t.places[subject] = after; before == after {
 			continue
@@ -88,8 +101,11 @@ func (t *placeTracker) findStill() {
 	t.slopes = slices.Grow(t.slopes[:0], len(frees))[:len(frees)]
 	kernel.Gather(t.slopes, slopes, frees)
 	least := sameCorner * kernel.MaxAbs(t.slopes)
+	if t.jumps {
+		least = math.Inf(1)
+	}
 	for p, slope := range t.slopes {
-		if math.Abs(slope) <= least {
+		if math.Abs(slope) <= least && t.subjectOf(frees[p]) >= 0 {
 			t.still = append(t.still, frees[p])
 		}
 	}
@@ -115,7 +131,7 @@ func (t *placeTracker) side(j int) engine.Side {
 }
 
 func (t *placeTracker) place(subject int) place {
-	first := subject - len(t.lower) + len(t.of)
+	first := subject - len(t.lower) + t.model.N
 	end := first + 1
 	if subject < len(t.lower) {
 		first, end = int(t.first[subject]), int(t.first[subject+1])
@@ -141,4 +157,23 @@ func (t *placeTracker) place(subject int) place {
 		return between
 	}
 	return atMaximum
+}
+
+// alongJumps takes the differences in place from each corner to the next. It returns what changes at each corner for one
+// who follows the lines between them, on which a subject rests only if it rests in the same place at both ends.
+func alongJumps(differences [][]change) [][]change {
+	changes := make([][]change, len(differences))
+	for k, list := range differences[:len(differences)-1] {
+		for _, c := range list {
+			if arrival := slices.Index(changes[k], change{c.subject, c.after, between}); arrival >= 0 {
+				changes[k] = slices.Delete(changes[k], arrival, arrival+1)
+			} else if c.after != between {
+				changes[k] = append(changes[k], change{c.subject, between, c.after})
+			}
+			if c.before != between {
+				changes[k+1] = append(changes[k+1], change{c.subject, c.before, between})
+			}
+		}
+	}
+	return changes
 }

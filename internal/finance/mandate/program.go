@@ -142,25 +142,35 @@ func (p *program) build(ordered bool) {
 		}
 		a.Start = append(a.Start, len(a.Index))
 	}
-	h := p.risk
-	if pieces > len(p.lower) {
-		h = qp.NewSplit(h, p.of)
+	if p.scenarios != nil {
+		p.model = p.downsideModel(a)
+	} else {
+		p.model = p.varianceModel(a)
 	}
-	m := qp.New(h, a)
+	m := p.model
 	m.Convex, m.Uniform, m.Ordered = true, true, ordered && pieces > len(p.lower)
-	p.model = m
-	if b := p.rules.Benchmark; b != nil {
-		p.times(b)
-		kernel.Gather(m.Cost[:pieces], p.product, p.of)
-		kernel.Scale(m.Cost, -1, m.Cost)
-	}
 	for j := range pieces {
 		m.DCost[j] = -p.gain(j)
 	}
 	p.confine(p.lower, p.upper)
 	for k, r := range p.rows {
-		m.Lower[pieces+k], m.Upper[pieces+k] = r.min-r.offset, r.max-r.offset
+		m.Lower[m.N+k], m.Upper[m.N+k] = r.min-r.offset, r.max-r.offset
 	}
+}
+
+// varianceModel returns the model with the given rows of rules, and with the benchmark's costs set.
+func (p *program) varianceModel(rules *sparse.Matrix) *qp.Model {
+	h := p.risk
+	if len(p.of) > len(p.lower) {
+		h = qp.NewSplit(h, p.of)
+	}
+	m := qp.New(h, rules)
+	if b := p.rules.Benchmark; b != nil {
+		p.times(b)
+		kernel.Gather(m.Cost[:m.N], p.product, p.of)
+		kernel.Scale(m.Cost, -1, m.Cost)
+	}
+	return m
 }
 
 // confine sets the limits of the pieces from limits on the weights that lie within the rules' own.
@@ -201,6 +211,15 @@ func (p *program) weights(dst, x []float64) []float64 {
 	return dst
 }
 
+// sumPieces returns weights, or changes in them, from pieces that need not fill in order.
+func (p *program) sumPieces(x []float64) []float64 {
+	w := make([]float64, len(p.lower))
+	for j, i := range p.of {
+		w[i] += x[j]
+	}
+	return w
+}
+
 // guess returns a start near the portfolio of greatest return: the holding if turnover is limited, and
 // otherwise the budget spent on the best means first.
 func (p *program) guess() []float64 {
@@ -232,6 +251,9 @@ func (p *program) guess() []float64 {
 	x := make([]float64, len(p.of))
 	for j, i := range p.of {
 		x[j] = p.share(j, w[i])
+	}
+	if p.scenarios != nil {
+		return p.appendShortfalls(x, w)
 	}
 	return x
 }

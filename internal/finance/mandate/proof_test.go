@@ -69,6 +69,11 @@ func (c trial) sums() []rule {
 // prove shows from the data that w is optimal at λ. Whatever the multipliers of the rules are, the
 // Lagrangian of the linearised problem bounds the optimum from below, and it splits by asset.
 func (c trial) prove(w []float64, lambda float64, binding []Binding) error {
+	return c.proveWith(c.gradient(w), w, lambda, binding)
+}
+
+// proveWith takes a subgradient of the risk at w.
+func (c trial) proveWith(g, w []float64, lambda float64, binding []Binding) error {
 	sums, multipliers, size := c.sums(), make([]float64, len(c.sums())), 1+floats.Norm(w, 1)
 	gap := 0.0
 	for k, r := range sums {
@@ -84,7 +89,7 @@ func (c trial) prove(w []float64, lambda float64, binding []Binding) error {
 			gap += multipliers[k] * (value - binding[p].Value)
 		}
 	}
-	g, typical := c.gradient(w), 0.0
+	typical := 0.0
 	for i := range w {
 		lower, upper := max(c.rules.Lower[i], w[i]-1), min(c.rules.Upper[i], w[i]+1)
 		if !(lower <= w[i]+proofTolerance && w[i] <= upper+proofTolerance) {

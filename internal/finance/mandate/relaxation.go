@@ -17,16 +17,17 @@ type Relaxation struct {
 	target Target
 	method activeset.Method
 	engine *engine.Solver
-	// lambda is the target's, or where a volatility or the greatest Sharpe ratio was last met.
+	// lambda is the target's, or where a risk or the greatest ratio was last met.
 	lambda float64
 }
 
-// NewRelaxation checks the target and the rules, and builds the model.
+// NewRelaxation checks the target and the rules, and builds the model. The target cannot be
+// MaxSharpe against a benchmark, which tighter limits may improve.
 func NewRelaxation(m *market.Market, rules *Rules, t Target, method activeset.Method) (*Relaxation, error) {
-	if err := t.check(); err != nil {
-		return nil, err
-	}
 	p, err := newProgram(m, rules)
+	if err == nil {
+		t, err = t.resolve(m, p.rules)
+	}
 	if err == nil {
 		err = p.plainConflict()
 	}
@@ -50,9 +51,9 @@ func NewRelaxation(m *market.Market, rules *Rules, t Target, method activeset.Me
 }
 
 // Solve returns the best portfolio with lower ≤ w ≤ upper, and its score, which is minimised and can
-// only rise as the limits tighten: the variance, variance/2 − λ·return, −return for a target volatility,
-// or minus the Sharpe ratio. ok is false if no portfolio within the limits meets the target.
-// Where a Sharpe ratio has no maximum, the result is that of towardSupremum.
+// only rise as the limits tighten: the squared risk or CVaR, the frontier's objective, −return for a target of risk,
+// or minus the ratio. ok is false if no portfolio within the limits meets the target.
+// Where a ratio has no maximum, the result is that of towardSupremum.
 func (r *Relaxation) Solve(ctx context.Context, lower, upper []float64) (p Portfolio, score float64, ok bool, err error) {
 	for i := range lower {
 		if lower[i] > upper[i] {
@@ -61,30 +62,37 @@ func (r *Relaxation) Solve(ctx context.Context, lower, upper []float64) (p Portf
 	}
 	r.confine(lower, upper)
 	r.engine.Reload()
-	if kind := r.target.Kind; kind != MaxSharpe && kind != TargetVolatility {
+	if kind := r.target.Kind; kind != RatioOver && kind != TargetRisk {
 		p, ok, err = r.minimise(ctx, r.lambda, lower, upper)
-		return p, r.target.score(p), ok, err
+		return p, r.score(p), ok, err
 	}
 	var settled bool
-	if r.lambda > 0 {
+	if r.lambda > 0 && !r.scenarios.linear() {
 		p, ok, settled = r.walk(ctx, lower, upper)
 	}
 	if !settled {
 		return r.trace(ctx, lower, upper)
 	}
-	return p, r.target.score(p), ok, nil
+	return p, r.score(p), ok, nil
 }
 
-func (t Target) score(p Portfolio) float64 {
-	switch t.Kind {
-	case TargetLambda:
-		return p.Volatility*p.Volatility/2 - t.Value*p.Return
-	case TargetVolatility:
-		return -p.Return
-	case MaxSharpe:
-		return (t.Value - p.Return) / p.Volatility
+// Target returns the target in the form that is solved for, with TargetRisk for a volatility and RatioOver for a ratio.
+func (r *Relaxation) Target() Target { return r.target }
+
+func (r *Relaxation) score(p Portfolio) float64 {
+	risk, term := p.Risk*p.Risk, p.Risk*p.Risk/2
+	if r.scenarios.linear() {
+		risk, term = p.Risk, p.Risk
 	}
-	return p.Volatility * p.Volatility
+	switch t := r.target; t.Kind {
+	case TargetLambda:
+		return term - t.Value*p.Return
+	case TargetRisk:
+		return -p.Return
+	case RatioOver:
+		return (t.Value - p.Return) / p.Risk
+	}
+	return risk
 }
 
 // minimise solves at one λ, under the limits that are loaded.
@@ -96,11 +104,7 @@ func (r *Relaxation) minimise(ctx context.Context, lambda float64, lower, upper 
 	if !result.Status.Solved() {
 		return Portfolio{}, false, r.failure(ctx, result)
 	}
-	// These pieces need not fill in order, so they are summed.
-	w := make([]float64, len(lower))
-	for j, i := range r.of {
-		w[i] += result.X[j]
-	}
+	w := r.sumPieces(result.X)
 	for i, v := range w {
 		w[i] = min(max(v, lower[i]), upper[i])
 	}
@@ -125,14 +129,14 @@ func (r *Relaxation) trace(ctx context.Context, lower, upper []float64) (p Portf
 	case err == nil && p.Lambda > 0:
 		r.lambda = p.Lambda
 	}
-	return p, r.target.score(p), err == nil, err
+	return p, r.score(p), err == nil, err
 }
 
-// towardSupremum is for a Sharpe ratio without a maximum, which fewer holdings may still have. It returns minus the
+// towardSupremum is for a ratio without a maximum, which fewer holdings may still have. It returns minus the
 // ratio's supremum, and weights on the assets that approach it, marked by an infinite Lambda.
 func (f *Frontier) towardSupremum(rate float64) (p Portfolio, score float64) {
-	if f.Ray == nil || f.variances[0] <= f.riskless && f.Corners[0].Return > rate {
-		return Portfolio{Lambda: math.Inf(1), Weights: f.Weights(nil, 0)}, math.Inf(-1)
+	if safe, err := f.withRisk(0); err == nil && (f.Ray == nil || safe.Return > rate) {
+		return Portfolio{Lambda: math.Inf(1), Weights: safe.Weights}, math.Inf(-1)
 	}
 	// Go so far along the ray that each weight that moves has its final sign.
 	w, far, fastest := f.Weights(nil, len(f.Corners)-1), 0.0, kernel.MaxAbs(f.Ray)
@@ -142,5 +146,8 @@ func (f *Frontier) towardSupremum(rate float64) (p Portfolio, score float64) {
 		}
 	}
 	kernel.Axpy(w, far, f.Ray)
-	return Portfolio{Lambda: math.Inf(1), Weights: w}, -math.Sqrt(f.RayReturn)
+	if score = -math.Sqrt(f.RayReturn); f.program.scenarios.linear() {
+		score = -1 / f.Corners[len(f.Corners)-1].Lambda[1]
+	}
+	return Portfolio{Lambda: math.Inf(1), Weights: w}, score
 }

@@ -18,6 +18,7 @@ type Rules struct {
 	Benchmark         []float64
 	MaxTurnover       *float64
 	MaxLeverage       *float64
+	Measure           Measure
 }
 
 // Limit keeps the sum of Coefficients times weights between Min and Max, which may be infinite.
@@ -143,7 +144,7 @@ func (r *Rules) check(assets []string) error {
 	case !(orNone(r.MaxLeverage) >= 0):
 		return fmt.Errorf("the leverage allowed cannot be %v", *r.MaxLeverage)
 	}
-	return nil
+	return r.Measure.Check()
 }
 
 // orInfinite returns a limit, or the infinity that one of size 1e20 or more stands for.

@@ -64,32 +64,50 @@ func (p *program) solver(method activeset.Method, screen bool) (*engine.Solver, 
 
 // trace solves at a λ so large that few corners lie above it, climbs past those, and records the way down.
 func (p *program) trace(ctx context.Context, method activeset.Method, progress func(int)) (*Frontier, error) {
-	s, err := p.solver(method, true)
+	s, err := p.solver(method, p.scenarios == nil)
 	if err != nil {
 		return nil, err
 	}
-	if r := s.Solve(ctx, p.highLambda(), p.guess()); !r.Status.Solved() {
+	rec, start := newRecorder(p, s, progress), p.highLambda()
+	var ray []float64
+	var rayLambda float64
+	if p.scenarios.linear() {
+		if ray, rayLambda, err = p.cheapestRay(ctx, method); err != nil {
+			return nil, err
+		} else if ray != nil {
+			start = rayLambda * (1 - correction)
+		}
+	}
+	if r := s.Solve(ctx, start, p.guess()); !r.Status.Solved() {
 		return nil, p.failure(ctx, r)
 	}
-	rec := newRecorder(p, s, progress)
-	status := s.Follow(ctx, math.Inf(1), nil)
+	status := engine.Optimal
+	if ray == nil {
+		status = s.Follow(ctx, math.Inf(1), nil)
+	}
 	if status == engine.Optimal {
-		rec.top()
+		if rec.top(); ray != nil {
+			rec.f.Ray, rec.f.RayReturn, rec.f.Corners[0].Lambda[1] = ray, 1, rayLambda
+		}
 		status = s.Follow(ctx, 0, rec.segment)
 	}
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case status != engine.Optimal || s.Drift() > trustedDrift:
-		return nil, fmt.Errorf("%w after %d corners; the covariance may be too near to singular for %s", ErrNumerical, len(rec.f.Corners), s.Method())
+	case status == engine.Unbounded && p.scenarios.linear():
+		return nil, &UnboundedError{Reason: "some trade gains even in its worst periods, so CVaR falls without limit; limit the weights, or use a longer history"}
+	case status == engine.Optimal && s.Drift() <= trustedDrift:
+		return rec.finish(), nil
+	case p.scenarios != nil:
+		return nil, fmt.Errorf("%w after %d corners, by %s", ErrNumerical, len(rec.f.Corners), s.Method())
 	}
-	return rec.finish(), nil
+	return nil, fmt.Errorf("%w after %d corners; the covariance may be too near to singular for %s", ErrNumerical, len(rec.f.Corners), s.Method())
 }
 
 // centre takes out a return that nearly equal gains share. The budget earns it whatever the weights are,
 // but at a large λ it would drown their risk. Numbers within a factor of two subtract exactly.
 func (p *program) centre() {
-	costs := p.model.DCost[:p.model.N]
+	costs := p.model.DCost[:len(p.of)]
 	if first := costs[0]; slices.Max(costs)-slices.Min(costs) < math.Abs(first)/2 {
 		p.common = -first
 		floats.AddConst(p.common, costs)
@@ -98,10 +116,14 @@ func (p *program) centre() {
 
 // highLambda returns a λ at which return outweighs risk a thousandfold.
 func (p *program) highLambda() float64 {
-	gains := p.model.DCost[:p.model.N]
+	gains := p.model.DCost[:len(p.of)]
 	spread := slices.Max(gains) - slices.Min(gains)
-	if spread == 0 || p.largest == 0 {
+	marginalRisk := p.largest * max(p.extent, kernel.MaxAbs(p.rules.Benchmark), 1e-3)
+	if p.scenarios.linear() {
+		marginalRisk = p.scenarios.size()
+	}
+	if spread == 0 || marginalRisk == 0 {
 		return 1
 	}
-	return 1e3 * p.largest * max(p.extent, kernel.MaxAbs(p.rules.Benchmark), 1e-3) / spread
+	return 1e3 * marginalRisk / spread
 }

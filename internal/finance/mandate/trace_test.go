@@ -92,7 +92,8 @@ func TestChosenPortfoliosAreBest(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		sharpe, noSharpe := f.Choose(Target{MaxSharpe, 0.01})
+		sharpe, noSharpe := f.Choose(Target{MaxRatio, 0.01})
+		hurdle := Hurdle(c.market, c.rules, 0.01)
 		for range 20 {
 			p, _ := f.Choose(Target{TargetLambda, math.Pow(10, 4*r.Float64()-3)})
 			byReturn, err := f.Choose(Target{TargetReturn, p.Return})
@@ -103,8 +104,8 @@ func TestChosenPortfoliosAreBest(t *testing.T) {
 			if err := errors.Join(c.checkFigures(byReturn.Weights, p.Return, p.Volatility), c.checkFigures(byRisk.Weights, byRisk.Return, p.Volatility)); err != nil {
 				return err
 			}
-			if noSharpe == nil && (p.Return-0.01)*sharpe.Volatility > (sharpe.Return-0.01)*p.Volatility*(1+1e-9)+1e-9 {
-				return fmt.Errorf("λ = %g has a greater Sharpe ratio than λ = %g", p.Lambda, sharpe.Lambda)
+			if noSharpe == nil && (p.Return-hurdle)*sharpe.Volatility > (sharpe.Return-hurdle)*p.Volatility*(1+1e-9)+1e-9 {
+				return fmt.Errorf("λ = %g has a greater ratio than λ = %g", p.Lambda, sharpe.Lambda)
 			}
 		}
 		return nil
@@ -150,30 +151,34 @@ func TestEventsFollowTheWeights(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		rests := make([]bool, len(c.market.Mean()))
-		for k := range len(f.Corners) - 1 {
-			events := f.Events(k)
-			if k == 0 {
-				events = f.Held()
-			}
-			for _, e := range events {
-				if e.Kind == WeightRule || e.Kind == HoldingRule {
-					rests[e.Index] = e.To != activeset.Free
-				}
-			}
-			if f.Corners[k].Lambda[1] == f.Corners[k+1].Lambda[0] {
-				continue // The events of a jump are at its start.
-			}
-			from, to := f.Weights(nil, k), f.Weights(nil, k+1)
-			for i, resting := range rests {
-				moves := math.Abs(from[i]-to[i]) > 1e-8
-				if resting && moves || !resting && from[i] == c.rules.Lower[i] && to[i] == from[i] && floats.Distance(from, to, 1) > 1e-6 {
-					return fmt.Errorf("after corner %d, weight %d goes from %g to %g, and resting is %v", k, i, from[i], to[i], resting)
-				}
+		return c.checkEvents(f)
+	})
+}
+
+func (c trial) checkEvents(f *Frontier) error {
+	rests := make([]bool, len(c.market.Mean()))
+	for k := range len(f.Corners) - 1 {
+		events := f.Events(k)
+		if k == 0 {
+			events = f.Held()
+		}
+		for _, e := range events {
+			if e.Kind == WeightRule || e.Kind == HoldingRule {
+				rests[e.Index] = e.To != activeset.Free
 			}
 		}
-		return nil
-	})
+		if f.Corners[k].Lambda[1] == f.Corners[k+1].Lambda[0] && c.rules.Measure.Kind != CVaR {
+			continue // The events of a jump are at its start.
+		}
+		from, to := f.Weights(nil, k), f.Weights(nil, k+1)
+		for i, resting := range rests {
+			moves := math.Abs(from[i]-to[i]) > 1e-8
+			if resting && moves || !resting && from[i] == c.rules.Lower[i] && to[i] == from[i] && floats.Distance(from, to, 1) > 1e-6 {
+				return fmt.Errorf("after corner %d, weight %d goes from %g to %g, and resting is %v", k, i, from[i], to[i], resting)
+			}
+		}
+	}
+	return nil
 }
 
 func TestHugeLimitsAreNone(t *testing.T) {
@@ -182,5 +187,29 @@ func TestHugeLimitsAreNone(t *testing.T) {
 		Limits: []Limit{{Attribute: "beta", Coefficients: []float64{1, 2, 3, 4, 5}, Min: -1e20, Max: 1e20}}}
 	if f, err := Trace(t.Context(), c.market, rules, nil); err != nil || len(f.Corners) != 1 || f.Ray == nil {
 		t.Errorf("the frontier should be one corner and a ray; the error is %v", err)
+	}
+}
+
+func TestRatiosUseTheRightExcess(t *testing.T) {
+	m, _ := market.New(nil, []float64{0.10, 0.05}, mat.NewSymDense(2, []float64{0.04, 0, 0, 0.01}), nil)
+	for name, c := range map[string]struct {
+		rules  Rules
+		target Target
+		first  float64
+	}{
+		"Sharpe":      {Rules{}, Target{MaxSharpe, 0.02}, 0.4},
+		"half in":     {Rules{Budget: new(0.5)}, Target{MaxSharpe, 0.02}, 0.2},
+		"zero budget": {Rules{Budget: new(0.0), Lower: fill(2, -0.5)}, Target{MaxSharpe, 0.2}, 0.5},
+		// The benchmark has no part in a Sharpe ratio, and this frontier passes through the best one.
+		"Sharpe with a benchmark": {Rules{Benchmark: []float64{0.1, 0.9}}, Target{MaxSharpe, 0.02}, 0.4},
+		"information":             {Rules{Benchmark: []float64{0.1, 0.9}, Lower: []float64{0.2, 0}, BuyCost: fill(2, 0.001)}, Target{MaxRatio, 0.02}, 1},
+	} {
+		f, err := Trace(t.Context(), m, &c.rules, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p, err := f.Choose(c.target); err != nil || math.Abs(p.Weights[0]-c.first) > 1e-12 {
+			t.Errorf("%s: the portfolio is %v, with the error %v", name, p, err)
+		}
 	}
 }

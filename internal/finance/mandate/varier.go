@@ -44,7 +44,7 @@ func (v *varier) segment(segment engine.Segment) bool {
 func (v *varier) events() []Event {
 	var events []Event
 	if v.places == nil {
-		v.places = newPlaceTracker(v.program, v.solver)
+		v.places = newPlaceTracker(v.program, v.solver, false)
 		v.out.Held = v.held(v.places.places)
 	}
 	v.solver.Changes(func(j int, _, _ engine.Side) { v.places.touch(j) })
@@ -70,28 +70,46 @@ func (v *varier) add(segment engine.Segment) {
 		}
 	}
 	s.X = v.weights(nil, x)
+	ret := [3]float64{v.netReturn(s.X), rise}
+	if i := v.in.Index; v.in.Kind == VaryMean {
+		ret = [3]float64{ret[0] + s.From*s.X[i], rise + s.From*s.DX[i] + s.X[i], s.DX[i]}
+	}
+	var risk [3]float64
+	if v.scenarios != nil {
+		risk = v.riskPolynomial(v.solver)
+	}
 	if last := v.last; last != nil {
-		if s.Jump = differ(last.At(s.From), s.X); !s.Jump && events == nil && !differ(last.DX, s.DX) {
+		k, step := len(out.Return)-1, s.From-last.From
+		s.Jump = differ(last.At(s.From), s.X)
+		if !s.Jump && events == nil && !differ(last.DX, s.DX) && continues(out.Return[k], step, ret) && (v.scenarios == nil || continues(out.Risk[k], step, risk)) {
 			last.To = s.To
 			return
 		}
 		v.err = v.take(*last)
 	}
-	ret := [3]float64{v.netReturn(s.X), rise}
-	if i := v.in.Index; v.in.Kind == VaryMean {
-		ret = [3]float64{ret[0] + s.From*s.X[i], rise + s.From*s.DX[i] + s.X[i], s.DX[i]}
-	}
 	variance := [3]float64{v.variance(s.X), 2 * kernel.Dot(s.DX, v.product)}
 	v.times(s.DX)
 	variance[2] = kernel.Dot(s.DX, v.product)
-	for k := range s.Objective {
-		s.Objective[k] = variance[k]/2 - v.lambda*ret[k]
+	if v.scenarios == nil {
+		risk = variance
+	}
+	for k, term := range risk {
+		if !v.scenarios.linear() {
+			term /= 2
+		}
+		s.Objective[k] = term - v.lambda*ret[k]
 	}
 	v.last, out.Events = &s, append(out.Events, events)
-	out.Return, out.Variance = append(out.Return, ret), append(out.Variance, variance)
+	out.Return, out.Variance, out.Risk = append(out.Return, ret), append(out.Variance, variance), append(out.Risk, risk)
 	if v.progress != nil {
 		v.progress(len(out.Events))
 	}
+}
+
+// continues reports whether a polynomial, a step further on, is the next. Even where the weights run straight on,
+// the return bends as one passes its holding, and a downside risk as a period enters the tail.
+func continues(c [3]float64, step float64, next [3]float64) bool {
+	return !differ([]float64{c[0] + step*(c[1]+step*c[2]), c[1] + 2*step*c[2], c[2]}, next[:])
 }
 
 // differ reports whether two vectors differ by more than rounding along a path explains.

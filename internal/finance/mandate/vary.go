@@ -39,6 +39,7 @@ type Variation struct {
 	Held             []Event
 	Events           [][]Event
 	Return, Variance [][3]float64
+	Risk             [][3]float64
 }
 
 // Vary holds λ and follows the optimal portfolio as one input runs from from to to, which may be +Inf.

@@ -24,6 +24,17 @@ type Market struct {
 	// operator is risk as the solver takes it, if New has made it already.
 	operator qp.Hessian
 	notes    []string
+	history  *History
+}
+
+// History is the returns that a market was estimated from.
+type History struct {
+	// Returns has a row for each period, which counts Counts[t] times.
+	Returns *mat.Dense
+	Counts  []float64
+	PerYear float64
+	// Gapped names an asset that has no return in some period, if there is one.
+	Gapped string
 }
 
 // Options adjusts New.
@@ -170,6 +181,19 @@ func (m *Market) Volatilities() []float64 {
 func Trusted(assets []string, mean []float64, risk mat.Symmetric) *Market {
 	return &Market{assets: assets, mean: mean, risk: risk}
 }
+
+// History returns nil for a market that was given as means and a covariance.
+func (m *Market) History() *History { return m.history }
+
+// WithHistory returns the same market with the returns behind it.
+func (m *Market) WithHistory(h *History) *Market {
+	other := *m
+	other.history = h
+	return &other
+}
+
+// CheckMean reports means that do not fit the market's assets.
+func (m *Market) CheckMean(mean []float64) error { return m.WithMean(mean).checkAssets() }
 
 // WithMean returns a market with the same risk and other means.
 func (m *Market) WithMean(mean []float64) *Market {
