@@ -129,7 +129,7 @@ func (b *Backtest) finalHoldings() paper.Block {
 		table.Rows = append(table.Rows, []paper.Cell{paper.Text(b.assets[i]), {Bars: []float64{final[i] / largest}},
 			paper.Weight(final[i]), paper.Weight(chosen[i]), paper.Weight(mean[i])})
 	}
-	heading := fmt.Sprintf("The %s at the end, %s", strings.TrimPrefix(count(len(table.Rows), "holding"), "1 "), b.date(b.last()))
+	heading := fmt.Sprintf("The %s at the end", strings.TrimPrefix(count(len(table.Rows), "holding"), "1 "))
 	block := shortened(table, 20)
 	block.Heading = heading
 	return block

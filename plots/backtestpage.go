@@ -106,8 +106,10 @@ func recordTable(corner string, records []record.Record, rows []record.Row) *pap
 }
 
 func definitions(records []record.Record) string {
-	text := "The Sharpe ratio is the mean return above the risk-free rate, divided by volatility; the Sortino ratio counts only shortfalls as risk. " +
-		"CVaR is the mean loss in the worst 5% of periods."
+	text := "The Sharpe ratio is the mean return above the risk-free rate, divided by volatility."
+	if !math.IsNaN(records[0].CVaR) {
+		text += " The Sortino ratio counts only shortfalls as risk. CVaR is the mean loss in the worst " + number(100*(1-records[0].Confidence), 6) + "% of periods."
+	}
 	if records[0].Active != nil {
 		text += " Tracking error is the volatility of the return less the benchmark's, and the information ratio is the mean of that difference divided by it."
 	}
@@ -170,7 +172,7 @@ func (b *Backtest) trading() []paper.Block {
 	}
 	if table.Rows != nil {
 		block := shortened(table, 8)
-		block.ID, block.Heading = "incidents", count(len(table.Rows), "rebalance") + " did not go to plan"
+		block.ID, block.Heading = "incidents", count(len(table.Rows), "rebalance")+" did not go to plan"
 		blocks = append(blocks, block)
 	}
 	return blocks

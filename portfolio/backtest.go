@@ -96,8 +96,9 @@ type Performance struct {
 	// Sortino is Mean less the risk-free rate, over the root mean square of the shortfalls below that rate, made yearly.
 	// It is NaN if there is no shortfall.
 	Sortino float64
-	// CVaR is the mean loss in the worst 5% of the periods. It is a loss in one period, and not a yearly figure.
-	CVaR float64
+	// CVaR is the mean loss in the worst 1 − Confidence of the periods. It is a loss in one period, and not a yearly figure.
+	// Confidence is that of Rules.Measure, or else 0.95.
+	CVaR, Confidence float64
 	// Active is nil without a benchmark.
 	Active *ActivePerformance
 	// ByYear holds the compound return of the periods that end in each calendar year. It is nil without dates.
@@ -125,6 +126,7 @@ type ActivePerformance struct {
 // drifts, until the next. Rules.Holding is the portfolio at the start; without one, the first purchase is exempt from
 // Rules.MaxTurnover, as is the reinvestment of a delisted asset. An asset without a return earns nothing and cannot
 // be traded, and its next return should be from its last price: see BridgeGaps in package load.
+// A downside measure counts such a period as a return of zero, and does not allow Estimate.Ragged.
 // The result does not depend on the number of cores, unless SearchLimit stops a search.
 func Backtest(ctx context.Context, h *History, rules *Rules, opts *BacktestOptions) (*BacktestResult, error) {
 	o := cmp.Or(opts, &BacktestOptions{})
@@ -151,5 +153,5 @@ func Backtest(ctx context.Context, h *History, rules *Rules, opts *BacktestOptio
 
 func publicPerformance(p study.Performance) Performance {
 	return Performance{p.Wealth, p.Return, p.Mean, p.Volatility, p.Sharpe, p.MaxDrawdown, p.Turnover, p.Costs,
-		p.Sortino, p.CVaR, (*ActivePerformance)(p.Active), p.ByYear, p.Skipped}
+		p.Sortino, p.CVaR, p.Confidence, (*ActivePerformance)(p.Active), p.ByYear, p.Skipped}
 }

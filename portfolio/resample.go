@@ -50,7 +50,7 @@ func Resample(ctx context.Context, h *History, rules *Rules, opts *ResampleOptio
 
 // Tally counts what the samples of a study, or of some of its shards, gave. It holds whole numbers in bins, so its
 // size levels off as samples are added and sums do not depend on their order. It can be saved as JSON.
-type Tally struct{ tally study.Tally }
+type Tally struct{ tally study.Histograms }
 
 // Merge adds other shards of the same study to t. A shard of another study, or one that t has already, is an error.
 func (t *Tally) Merge(other *Tally) error {
@@ -85,6 +85,8 @@ type PortfolioBands struct {
 	Samples            int
 	Return, Volatility Band
 	Weights            []Band
+	// Risk is in the measure of the rules. Under the variance it is Volatility.
+	Risk Band
 }
 
 // Resampling is the outcome of a whole study.
@@ -102,6 +104,8 @@ type Resampling struct {
 	// Failed counts the samples that gave no frontier, and Failure says why the first did not.
 	Failed  int
 	Failure string
+	// Measure is that of the rules.
+	Measure MeasureKind
 }
 
 // Bands summarises a study, with bands that hold the given central share of the samples. A missing shard is an error.
@@ -114,7 +118,7 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 		return nil, err
 	}
 	out := &Resampling{Assets: r.Assets, Samples: r.Samples, Block: r.Block, Seed: r.Seed, Coverage: r.Coverage, Tracking: r.Tracking,
-		Points: convert(r.Points, publicBands), Failed: r.Failed, Failure: r.Failure}
+		Points: convert(r.Points, publicBands), Failed: r.Failed, Failure: r.Failure, Measure: MeasureKind(r.Measure)}
 	if r.Chosen != nil {
 		out.Chosen = new(publicBands(*r.Chosen))
 	}
@@ -122,5 +126,5 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 }
 
 func publicBands(p study.PortfolioBands) PortfolioBands {
-	return PortfolioBands{p.Samples, Band(p.Return), Band(p.Volatility), convert(p.Weights, func(b study.Band) Band { return Band(b) })}
+	return PortfolioBands{p.Samples, Band(p.Return), Band(p.Volatility), convert(p.Weights, func(b study.Band) Band { return Band(b) }), Band(p.Risk)}
 }

@@ -153,9 +153,12 @@ func newBacktester(h *estimate.History, rules *mandate.Rules, opts *BacktestOpti
 		return nil, fmt.Errorf("the time between rebalances is %d periods; it must be at least 1", b.Every)
 	case math.IsNaN(b.RiskFree) || math.IsInf(b.RiskFree, 0):
 		return nil, fmt.Errorf("the risk-free rate is %v; it must be finite", b.RiskFree)
+	case b.rules.Measure.Downside() && b.Estimate.Ragged:
+		return nil, fmt.Errorf("%s needs each asset through the whole of a window; leave out --ragged (in Go, Ragged), and assets join once they have one",
+			b.rules.Measure.Kind)
 	}
 	b.listing = newListing(h.Returns, b.perYear)
-	return b, cmp.Or(b.Estimate.Check(periods, n), b.rules.CheckLengths(n), b.Cardinality.Check(), b.checkCompare(), b.checkBenchmark())
+	return b, cmp.Or(b.Estimate.Check(periods, n), b.rules.CheckLengths(n), b.rules.Measure.Check(), b.Cardinality.Check(), b.checkCompare(), b.checkBenchmark())
 }
 
 // when names a period in a message.

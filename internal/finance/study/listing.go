@@ -54,6 +54,15 @@ func (l *listing) ordinary(t, i int) float64 {
 	return math.NaN()
 }
 
+// earned returns what a holding gained in period t, which is nothing if it had no price. A downside measure
+// needs that for every asset, since it takes each period whole.
+func (l *listing) earned(t, i int) float64 {
+	if !l.priced(t, i) {
+		return 0
+	}
+	return l.returns.At(t, i)
+}
+
 // allSurvive reports whether no series that began has ended by the last period.
 func (l *listing) allSurvive() bool {
 	periods, n := l.returns.Dims()

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,30 +12,27 @@ import (
 
 // Performance is the record of a strategy, net of costs.
 type Performance struct {
-	Wealth                   []float64
-	Return, Mean, Volatility float64
-	Sharpe                   float64
-	MaxDrawdown              float64
-	Turnover, Costs          float64
-	Sortino, CVaR            float64
-	Active                   *Active
-	ByYear                   map[int]float64
-	Skipped                  int
+	Wealth                    []float64
+	Return, Mean, Volatility  float64
+	Sharpe                    float64
+	MaxDrawdown               float64
+	Turnover, Costs           float64
+	Sortino, CVaR, Confidence float64
+	Active                    *Active
+	ByYear                    map[int]float64
+	Skipped                   int
 }
 
 // Active is a record against a benchmark.
 type Active struct{ TrackingError, InformationRatio, Beta float64 }
 
-// tailShare is the share of the periods whose mean loss is the CVaR.
-const tailShare = 0.05
-
 // performance measures an account, against the returns of a benchmark if it is given them.
 func (b *backtester) performance(a *account, benchmark []float64) Performance {
 	last := len(a.wealth) - 1
-	years := float64(last) / b.perYear
+	years, confidence := float64(last)/b.perYear, cmp.Or(b.rules.Measure.Confidence, 0.95)
 	p := Performance{Wealth: a.wealth, Return: math.Pow(a.wealth[last], 1/years) - 1, Mean: stat.Mean(a.gains, nil) * b.perYear,
 		Volatility: deviation(a.gains) * math.Sqrt(b.perYear), Turnover: a.turnover / years, Costs: a.costs / years,
-		CVaR: meanOfWorst(a.gains, tailShare), Active: against(a.gains, benchmark, b.perYear), Skipped: a.skipped}
+		CVaR: meanOfWorst(a.gains, 1-confidence), Confidence: confidence, Active: against(a.gains, benchmark, b.perYear), Skipped: a.skipped}
 	// Cash earns the risk-free rate, so this is the excess return under any budget, zero included.
 	excess := p.Mean - b.RiskFree
 	p.Sharpe, p.Sortino = ratio(excess, p.Volatility), ratio(excess, shortfall(a.gains, a.interest)*math.Sqrt(b.perYear))

@@ -37,9 +37,9 @@ type ResampleOptions struct {
 }
 
 // Resample draws histories from h with replacement and traces the frontier of each, on all cores. Each sample
-// depends only on the seed and its own number, so the tally is the same however the work is divided.
+// depends only on the seed and its own number, so the counts are the same however the work is divided.
 // The notes are those of Estimate on the whole history.
-func Resample(ctx context.Context, h *estimate.History, rules *mandate.Rules, opts *ResampleOptions) (t *Tally, notes []string, err error) {
+func Resample(ctx context.Context, h *estimate.History, rules *mandate.Rules, opts *ResampleOptions) (t *Histograms, notes []string, err error) {
 	o := *cmp.Or(opts, &ResampleOptions{})
 	o.Samples, o.Points, o.Block = cmp.Or(o.Samples, 1000), cmp.Or(o.Points, 21), cmp.Or(o.Block, 1)
 	if o.Shard == 0 && o.Shards == 0 {
@@ -53,14 +53,14 @@ func Resample(ctx context.Context, h *estimate.History, rules *mandate.Rules, op
 		return nil, nil, err
 	}
 	rules = cmp.Or(rules, &mandate.Rules{})
-	if t, err = o.emptyTally(ctx, whole, rules); err != nil {
+	if t, err = o.emptyHistograms(ctx, whole, rules); err != nil {
 		return nil, nil, err
 	}
 	t.state.Study = o.fingerprint(whole, rules)
 
 	total := samplesInShard(o.Samples, o.Shard, o.Shards)
 	var next atomic.Int64
-	var tallying sync.Mutex
+	var counting sync.Mutex
 	done := 0
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(workers(whole.Periods(), len(h.Assets), o.Estimate.Risk), total) {
@@ -76,12 +76,12 @@ func Resample(ctx context.Context, h *estimate.History, rules *mandate.Rules, op
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				tallying.Lock()
+				counting.Lock()
 				t.record(sample, values, failure)
 				if done++; o.Progress != nil {
 					o.Progress(done, total)
 				}
-				tallying.Unlock()
+				counting.Unlock()
 			}
 			return nil
 		})
@@ -116,14 +116,17 @@ func (o *ResampleOptions) check(periods int) error {
 // samplesInShard counts the samples shard − 1, shard − 1 + shards, and so on.
 func samplesInShard(samples, shard, shards int) int { return (samples-shard)/shards + 1 }
 
-// emptyTally traces the whole history, which fixes the estimate and the widths of the bins.
-func (o *ResampleOptions) emptyTally(ctx context.Context, whole *estimate.Estimator, rules *mandate.Rules) (*Tally, error) {
+// emptyHistograms traces the whole history, which fixes the estimate and the widths of the bins.
+func (o *ResampleOptions) emptyHistograms(ctx context.Context, whole *estimate.Estimator, rules *mandate.Rules) (*Histograms, error) {
 	m, err := whole.Market(slices.Repeat([]float64{1}, whole.Periods()))
 	if err != nil {
 		return nil, err
 	}
-	s := tallyState{Assets: m.Assets(), Samples: o.Samples, Points: o.Points, Seed: o.Seed, Block: o.Block,
+	s := savedHistograms{Assets: m.Assets(), Samples: o.Samples, Points: o.Points, Seed: o.Seed, Block: o.Block,
 		Shards: o.Shards, Parts: []int{o.Shard}, Chosen: o.Target != nil, Tracking: anyNonZero(rules.Benchmark)}
+	if rules.Measure.Downside() {
+		s.Measure = rules.Measure.Kind
+	}
 	s.Estimate, s.Reached = make([]float64, s.portfolios()*s.width()), make([]int, s.portfolios())
 	s.Cells = make([]histogram, len(s.Estimate))
 	if err := o.readFrontier(ctx, s.Estimate, m, rules); err != nil {
@@ -135,7 +138,7 @@ func (o *ResampleOptions) emptyTally(ctx context.Context, whole *estimate.Estima
 	size := cmp.Or(math.Abs(rules.BudgetOrOne()), 1)
 	s.WeightDigits = digitsFor(size)
 	s.ReturnDigits = digitsFor(size * cmp.Or(floats.Max(m.Volatilities()), 1))
-	return &Tally{s}, nil
+	return &Histograms{s}, nil
 }
 
 // digitsFor gives the decimal places that divide the power of ten below size into 10,000 bins.
@@ -156,7 +159,7 @@ func drawPeriods(counts []float64, seed uint64, sample, block int) {
 	}
 }
 
-// readFrontier fills values with the return, volatility and weights of each point, then of the target.
+// readFrontier fills values with the figures and the weights of each point, then of the target.
 // The target's return is NaN if it is out of reach.
 func (o *ResampleOptions) readFrontier(ctx context.Context, values []float64, m *market.Market, rules *mandate.Rules) error {
 	f, err := mandate.Trace(ctx, m, rules, &mandate.Options{Method: o.Method})
@@ -166,15 +169,14 @@ func (o *ResampleOptions) readFrontier(ctx context.Context, values []float64, m 
 	first, last := f.Corners[0], f.Corners[len(f.Corners)-1]
 	top := last.Return
 	if f.Ray != nil {
-		// A frontier without end is cut at the risk of the riskiest asset, or at twice its least risk.
-		p, err := f.Choose(mandate.Target{Kind: mandate.TargetVolatility, Value: max(floats.Max(m.Volatilities()), 2*first.Volatility)})
+		p, err := cutEndless(f, rules)
 		if err != nil {
 			return err
 		}
 		top = p.Return
 	}
-	width := len(m.Assets()) + 2
-	for k := range len(values) / width {
+	width := len(values) / o.portfolios()
+	for k := range o.portfolios() {
 		target := mandate.Target{Kind: mandate.TargetReturn, Value: min(top, first.Return+(top-first.Return)*float64(k)/float64(o.Points-1))}
 		if k == o.Points {
 			target = *o.Target
@@ -185,10 +187,34 @@ func (o *ResampleOptions) readFrontier(ctx context.Context, values []float64, m 
 		} else if err != nil {
 			return err
 		}
-		values[k*width], values[k*width+1] = p.Return, p.Volatility
-		copy(values[k*width+2:(k+1)*width], p.Weights)
+		cells, figures := values[k*width:(k+1)*width], width-len(m.Assets())
+		copy(cells[:figures], []float64{p.Return, p.Volatility, p.Risk})
+		copy(cells[figures:], p.Weights)
 	}
 	return nil
+}
+
+func (o *ResampleOptions) portfolios() int {
+	if o.Target != nil {
+		return o.Points + 1
+	}
+	return o.Points
+}
+
+// cutEndless ends a frontier that has no end at the risk of the most volatile asset, or at twice its own least risk.
+func cutEndless(f *mandate.Frontier, rules *mandate.Rules) (mandate.Portfolio, error) {
+	volatilities, least := f.Market().Volatilities(), f.Corners[0].Risk
+	risk := floats.Max(volatilities)
+	if rules.Measure.Downside() {
+		alone := make([]float64, len(volatilities))
+		alone[floats.MaxIdx(volatilities)] = 1
+		p, err := mandate.Evaluate(f.Market(), &mandate.Rules{Measure: rules.Measure}, alone)
+		if err != nil {
+			return p, err
+		}
+		risk = p.Risk
+	}
+	return f.Choose(mandate.Target{Kind: mandate.TargetRisk, Value: max(risk, least+math.Abs(least))})
 }
 
 // fingerprint identifies all that decides the samples' frontiers, so that shards of different studies cannot be mixed.
@@ -199,6 +225,9 @@ func (o *ResampleOptions) fingerprint(e *estimate.Estimator, r *mandate.Rules) s
 		if scalars = append(scalars, v != nil); v != nil {
 			scalars = append(scalars, *v)
 		}
+	}
+	if m := r.Measure; m.Downside() {
+		scalars = append(scalars, m.Kind, m.Confidence, m.Threshold != nil, *cmp.Or(m.Threshold, new(0.0)))
 	}
 	text := fmt.Appendf(nil, "%q %v", h.Assets, []any{
 		o.Samples, o.Points, o.Block, o.Seed, *cmp.Or(o.Target, &mandate.Target{}), cmp.Or(o.Method, activeset.Auto),

@@ -18,7 +18,7 @@ import (
 	"github.com/frontier/frontier/internal/finance/mandate"
 )
 
-func mustResample(t testing.TB, h *estimate.History, rules *mandate.Rules, opts ResampleOptions) *Tally {
+func mustResample(t testing.TB, h *estimate.History, rules *mandate.Rules, opts ResampleOptions) *Histograms {
 	t.Helper()
 	tally, _, err := Resample(t.Context(), h, rules, &opts)
 	if err != nil {
@@ -27,7 +27,7 @@ func mustResample(t testing.TB, h *estimate.History, rules *mandate.Rules, opts 
 	return tally
 }
 
-func mustBands(t testing.TB, tally *Tally) *Resampling {
+func mustBands(t testing.TB, tally *Histograms) *Resampling {
 	t.Helper()
 	r, err := tally.Bands(0.9)
 	if err != nil {
@@ -100,11 +100,11 @@ func TestShardsAndCoresDoNotChangeTheResult(t *testing.T) {
 		t.Errorf("%d samples failed and %d were counted", want.Failed, want.Points[0].Samples)
 	}
 	runtime.GOMAXPROCS(4)
-	var merged *Tally
+	var merged *Histograms
 	for _, shard := range []int{3, 1, 2} {
 		opts.Shard, opts.Shards = shard, 3
 		text, err := json.Marshal(mustResample(t, h, rules, opts))
-		var read Tally
+		var read Histograms
 		if err != nil || json.Unmarshal(text, &read) != nil {
 			t.Fatalf("shard %d does not survive JSON: %v", shard, err)
 		}
@@ -138,8 +138,8 @@ func TestMergeRefusals(t *testing.T) {
 		{first.Merge(mustResample(t, h, nil, ResampleOptions{Samples: 6, Shard: 2, Shards: 2})), "one of 2 shards"},
 		{first.Merge(mustResample(t, financetest.SimulatedHistory(2, 30, 3), nil, second)), "another study"},
 		{first.Merge(mustResample(t, h, &mandate.Rules{MaxLeverage: new(2.0)}, second)), "another study"},
-		{json.Unmarshal([]byte(strings.Replace(string(text), `"samples":6`, `"samples":9`, 1)), &Tally{}), "damaged"},
-		{json.Unmarshal([]byte(`{"format": 1, "points": []}`), &Tally{}), "not a shard"},
+		{json.Unmarshal([]byte(strings.Replace(string(text), `"samples":6`, `"samples":9`, 1)), &Histograms{}), "damaged"},
+		{json.Unmarshal([]byte(`{"format": 1, "points": []}`), &Histograms{}), "not a shard"},
 	} {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
 			t.Errorf("got %v, want an error with %q", c.err, c.want)

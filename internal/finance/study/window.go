@@ -54,7 +54,11 @@ func (b *backtester) prepare(ctx context.Context, w *window) error {
 	start := w.end + 1 - b.Window
 	part := &estimate.History{Assets: elementsAt(b.history.Assets, w.assets), PeriodsPerYear: b.history.PeriodsPerYear,
 		Returns: mat.NewDense(b.Window, len(w.assets), nil)}
-	part.Returns.Apply(func(t, k int, _ float64) float64 { return b.ordinary(start+t, w.assets[k]) }, part.Returns)
+	entry := b.ordinary
+	if b.rules.Measure.Downside() {
+		entry = b.earned
+	}
+	part.Returns.Apply(func(t, k int, _ float64) float64 { return entry(start+t, w.assets[k]) }, part.Returns)
 	opts := restrictOptions(b.Estimate, w.assets, start, w.end+1)
 	opts.Ragged = true // one asset's missing day must not cost the others theirs
 	if w.market, _, w.failure = estimate.Market(part, opts); w.failure != nil {
@@ -127,11 +131,11 @@ func (b *backtester) meet(ctx context.Context, m *market.Market, rules *mandate.
 	return &holdings.Selection{Portfolio: p}, err
 }
 
-// nearest returns the end of the frontier beyond which the target lies. Where no portfolio beats the risk-free rate,
-// that is the greatest return: the best ratio moves there as the rate rises. An endless frontier has no such end.
+// nearest returns the end of the frontier beyond which the target lies. Where no portfolio beats a ratio's hurdle,
+// that is the greatest return: the best ratio moves there as the hurdle rises. An endless frontier has no such end.
 func (b *backtester) nearest(ctx context.Context, w *window, rules *mandate.Rules, few holdings.Cardinality) (*holdings.Selection, error) {
 	end := mandate.Target{Kind: mandate.MinVariance}
-	if b.Target.Kind != mandate.TargetVolatility {
+	if b.Target.Kind != mandate.TargetVolatility && b.Target.Kind != mandate.TargetRisk {
 		f, err := mandate.Trace(ctx, w.market, rules, &mandate.Options{Method: b.Method})
 		switch {
 		case err != nil:
@@ -139,7 +143,7 @@ func (b *backtester) nearest(ctx context.Context, w *window, rules *mandate.Rule
 		case f.Ray != nil:
 			return nil, w.missed
 		case !errors.Is(w.missed, mandate.ErrNoMaximum):
-			end = mandate.Target{Kind: mandate.TargetVolatility, Value: anyRisk}
+			end = mandate.Target{Kind: mandate.TargetRisk, Value: anyRisk}
 		}
 	}
 	return b.meet(ctx, w.market, rules, end, few)

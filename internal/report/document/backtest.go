@@ -68,6 +68,7 @@ type Performance struct {
 	Sharpe           float64              `json:"sharpe"`
 	Sortino          float64              `json:"sortino"`
 	CVaR             float64              `json:"cvar"`
+	Confidence       float64              `json:"confidence"`
 	MaxDrawdown      float64              `json:"max_drawdown"`
 	TrackingError    float64              `json:"tracking_error"`
 	InformationRatio float64              `json:"information_ratio"`
@@ -86,7 +87,7 @@ func newPerformance(p *portfolio.Performance) *Performance {
 	for year, r := range p.ByYear {
 		years[strconv.Itoa(year)] = r
 	}
-	return &Performance{"", p.Wealth, p.Return, p.Mean, p.Volatility, p.Sharpe, p.Sortino, p.CVaR, p.MaxDrawdown,
+	return &Performance{"", p.Wealth, p.Return, p.Mean, p.Volatility, p.Sharpe, p.Sortino, p.CVaR, p.Confidence, p.MaxDrawdown,
 		active.TrackingError, active.InformationRatio, active.Beta, p.Turnover, p.Costs, years, p.Skipped}
 }
 
@@ -95,7 +96,7 @@ func (p *Performance) restore() *portfolio.Performance {
 		return nil
 	}
 	r := &portfolio.Performance{Wealth: p.Wealth, Return: p.Return, Mean: p.Mean, Volatility: p.Volatility, Sharpe: p.Sharpe, Sortino: p.Sortino,
-		CVaR: p.CVaR, MaxDrawdown: p.MaxDrawdown, Turnover: p.Turnover, Costs: p.Costs, ByYear: map[int]float64{}, Skipped: p.Skipped}
+		CVaR: p.CVaR, Confidence: p.Confidence, MaxDrawdown: p.MaxDrawdown, Turnover: p.Turnover, Costs: p.Costs, ByYear: map[int]float64{}, Skipped: p.Skipped}
 	if !math.IsNaN(p.TrackingError) {
 		r.Active = &portfolio.ActivePerformance{TrackingError: p.TrackingError, InformationRatio: p.InformationRatio, Beta: p.Beta}
 	}
@@ -111,7 +112,7 @@ func (p *Performance) restore() *portfolio.Performance {
 func (p *Performance) UnmarshalJSON(text []byte) error {
 	type plain Performance
 	nan := math.NaN()
-	*p = Performance{"", nil, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 0}
+	*p = Performance{"", nil, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 0}
 	return json.Unmarshal(text, (*plain)(p))
 }
 
@@ -229,6 +230,7 @@ func (d *Backtest) plotted() *plots.Backtest {
 func (d *Backtest) aboutPage() *plots.About {
 	about := d.page("", 0)
 	about.Subtitle = d.schedule() + "."
+	about.Assumptions, about.Warnings = convert(about.Assumptions, withoutFlags), convert(about.Warnings, withoutFlags)
 	return about
 }
 

@@ -2,6 +2,7 @@
 package record
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -87,7 +88,7 @@ func Figures(records []Record, period string) []Row {
 	add("Sharpe ratio", Ratio, func(r Record) float64 { return r.Sharpe })
 	if !math.IsNaN(records[0].CVaR) { // Results saved by earlier versions have neither.
 		add("Sortino ratio", Ratio, func(r Record) float64 { return r.Sortino })
-		add("CVaR at 95%, one period", Percent, func(r Record) float64 { return r.CVaR })
+		add(fmt.Sprintf("CVaR at %.6g%%, one period", 100*records[0].Confidence), Percent, func(r Record) float64 { return r.CVaR })
 	}
 	add("Greatest drawdown", Percent, func(r Record) float64 { return r.MaxDrawdown })
 	if records[0].Active != nil {

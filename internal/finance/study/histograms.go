@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,22 +13,24 @@ import (
 	"github.com/frontier/frontier/internal/finance/mandate"
 )
 
-// Tally counts what the samples of a study, or of some of its shards, gave. It holds whole numbers in bins, so its
-// size levels off as samples are added and sums do not depend on their order. It can be saved as JSON.
-type Tally struct{ state tallyState }
+// Histograms count what the samples of a study, or of some of its shards, gave. They hold whole numbers in bins, so their
+// size levels off as samples are added and sums do not depend on their order. They can be saved as JSON.
+type Histograms struct{ state savedHistograms }
 
-type tallyState struct {
-	Format   int      `json:"format"`
-	Study    string   `json:"study"`
-	Parts    []int    `json:"shard"`
-	Shards   int      `json:"shards"`
-	Samples  int      `json:"samples"`
-	Seed     uint64   `json:"seed"`
-	Block    int      `json:"block"`
-	Points   int      `json:"points"`
-	Chosen   bool     `json:"chosen"`
-	Tracking bool     `json:"tracking"`
-	Assets   []string `json:"assets"`
+type savedHistograms struct {
+	Format   int    `json:"format"`
+	Study    string `json:"study"`
+	Parts    []int  `json:"shard"`
+	Shards   int    `json:"shards"`
+	Samples  int    `json:"samples"`
+	Seed     uint64 `json:"seed"`
+	Block    int    `json:"block"`
+	Points   int    `json:"points"`
+	Chosen   bool   `json:"chosen"`
+	Tracking bool   `json:"tracking"`
+	// Measure is empty for the variance.
+	Measure mandate.MeasureKind `json:"measure,omitempty"`
+	Assets  []string            `json:"assets"`
 
 	Failed       int    `json:"failed"`
 	FirstFailed  int    `json:"first_failed"`
@@ -36,14 +39,22 @@ type tallyState struct {
 	Reached      []int `json:"reached"`
 	WeightDigits int   `json:"weight_digits"`
 	ReturnDigits int   `json:"return_digits"`
-	// Estimate and Cells hold the return, the volatility and the weights of each portfolio in turn.
+	// Estimate and Cells hold the figures and then the weights of each portfolio in turn.
 	Estimate []float64   `json:"estimate"`
 	Cells    []histogram `json:"cells"`
 }
 
-func (s *tallyState) width() int { return len(s.Assets) + 2 }
+// figures counts the cells before a portfolio's weights: its return, its volatility, and its risk in a downside measure.
+func (s *savedHistograms) figures() int {
+	if s.Measure == "" {
+		return 2
+	}
+	return 3
+}
 
-func (s *tallyState) portfolios() int {
+func (s *savedHistograms) width() int { return s.figures() + len(s.Assets) }
+
+func (s *savedHistograms) portfolios() int {
 	if s.Chosen {
 		return s.Points + 1
 	}
@@ -51,14 +62,14 @@ func (s *tallyState) portfolios() int {
 }
 
 // binsPerUnit is the scale of the histogram of one cell.
-func (s *tallyState) binsPerUnit(cell int) float64 {
-	if cell%s.width() < 2 {
+func (s *savedHistograms) binsPerUnit(cell int) float64 {
+	if cell%s.width() < s.figures() {
 		return math.Pow10(s.ReturnDigits)
 	}
 	return math.Pow10(s.WeightDigits)
 }
 
-func (t *Tally) record(sample int, values []float64, failure error) {
+func (t *Histograms) record(sample int, values []float64, failure error) {
 	s := &t.state
 	if failure != nil {
 		s.addFailures(1, sample+1, failure.Error())
@@ -77,7 +88,7 @@ func (t *Tally) record(sample int, values []float64, failure error) {
 	}
 }
 
-func (s *tallyState) addFailures(count, first int, reason string) {
+func (s *savedHistograms) addFailures(count, first int, reason string) {
 	if count > 0 && (s.Failed == 0 || first < s.FirstFailed) {
 		s.FirstFailed, s.FirstFailure = first, reason
 	}
@@ -85,7 +96,7 @@ func (s *tallyState) addFailures(count, first int, reason string) {
 }
 
 // Merge adds other shards of the same study to t. A shard of another study, or one that t has already, is an error.
-func (t *Tally) Merge(other *Tally) error {
+func (t *Histograms) Merge(other *Histograms) error {
 	s, o := &t.state, &other.state
 	switch {
 	case s.Samples != o.Samples || s.Seed != o.Seed:
@@ -116,16 +127,16 @@ func (t *Tally) Merge(other *Tally) error {
 	return nil
 }
 
-// MarshalJSON writes the tally as a shard file.
-func (t *Tally) MarshalJSON() ([]byte, error) {
+// MarshalJSON writes the histograms as a shard file.
+func (t *Histograms) MarshalJSON() ([]byte, error) {
 	s := t.state
 	s.Format = 1
 	return json.Marshal(s)
 }
 
 // UnmarshalJSON reads what MarshalJSON wrote, and checks that its counts agree.
-func (t *Tally) UnmarshalJSON(data []byte) error {
-	var s tallyState
+func (t *Histograms) UnmarshalJSON(data []byte) error {
+	var s savedHistograms
 	var mismatch *json.UnmarshalTypeError
 	err := json.Unmarshal(data, &s)
 	switch {
@@ -142,7 +153,7 @@ func (t *Tally) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (s *tallyState) consistent() bool {
+func (s *savedHistograms) consistent() bool {
 	if s.Points < 2 || s.Points > mostPoints || len(s.Parts) == 0 || s.Shards > s.Samples || s.Failed < 0 ||
 		len(s.Reached) != s.portfolios() || len(s.Cells) != s.portfolios()*s.width() || len(s.Estimate) != len(s.Cells) {
 		return false
@@ -179,6 +190,7 @@ type PortfolioBands struct {
 	Samples            int
 	Return, Volatility Band
 	Weights            []Band
+	Risk               Band
 }
 
 // Resampling is the outcome of a whole study.
@@ -192,10 +204,11 @@ type Resampling struct {
 	Chosen         *PortfolioBands
 	Failed         int
 	Failure        string
+	Measure        mandate.MeasureKind
 }
 
 // Bands summarises a study, with bands that hold the given central share of the samples. A missing shard is an error.
-func (t *Tally) Bands(coverage float64) (*Resampling, error) {
+func (t *Histograms) Bands(coverage float64) (*Resampling, error) {
 	s := &t.state
 	switch {
 	case !(coverage > 0 && coverage <= 1):
@@ -207,7 +220,8 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 	case s.Failed == s.Samples:
 		return nil, noFrontierError(s.FirstFailure)
 	}
-	r := &Resampling{Assets: s.Assets, Samples: s.Samples, Block: s.Block, Seed: s.Seed, Coverage: coverage, Tracking: s.Tracking, Failed: s.Failed}
+	r := &Resampling{Assets: s.Assets, Samples: s.Samples, Block: s.Block, Seed: s.Seed, Coverage: coverage, Tracking: s.Tracking, Failed: s.Failed,
+		Measure: cmp.Or(s.Measure, mandate.Variance)}
 	if s.Failed > 0 {
 		r.Failure = fmt.Sprintf("sample %d: %s", s.FirstFailed, s.FirstFailure)
 	}
@@ -218,7 +232,7 @@ func (t *Tally) Bands(coverage float64) (*Resampling, error) {
 			bands[j] = s.Cells[cell].band(reached, coverage, s.binsPerUnit(cell))
 			bands[j].Estimate = s.Estimate[cell]
 		}
-		p := PortfolioBands{Samples: reached, Return: bands[0], Volatility: bands[1], Weights: bands[2:]}
+		p := PortfolioBands{Samples: reached, Return: bands[0], Volatility: bands[1], Risk: bands[s.figures()-1], Weights: bands[s.figures():]}
 		if k < s.Points {
 			r.Points = append(r.Points, p)
 		} else {
@@ -243,7 +257,7 @@ func (e noFrontierError) Unwrap() error {
 	return mandate.ErrUnreachable
 }
 
-func (s *tallyState) missingShards() error {
+func (s *savedHistograms) missingShards() error {
 	const shown = 10
 	var missing []string
 	for part := 1; part <= s.Shards && len(missing) < shown; part++ {
