@@ -1,3 +1,5 @@
+import json
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -90,6 +92,18 @@ def test_the_path_says_where_the_problem_has_no_solution():
             wrong()
 
 
+@pytest.mark.parametrize("method", ["auto", "wolfe"])
+def test_what_is_saved_has_the_models_own_variables(method, tmp_path):
+    x, t = cp.Variable(2, name="x", nonneg=True), cp.Parameter(nonneg=True)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - [1, 3]) + t * cp.norm1(x) + t))
+    path = frontier.sweep(problem, t, 0, 8, method=method, at=[1, 4])
+    path.save(tmp_path / "path.json")
+    saved = json.loads((tmp_path / "path.json").read_text())
+    assert saved["variables"] == ["x[0]", "x[1]"]
+    assert_allclose([point["x"] for point in saved["points"]], [[0.5, 2.5], [0, 1]], atol=1e-12)
+    assert "x[1] (row" in repr(path)
+
+
 def test_a_small_slope_beside_a_large_limit_keeps_its_digits():
     x, t = cp.Variable(), cp.Parameter()
     path = frontier.sweep(cp.Problem(cp.Minimize(x), [x >= 1e6 + 1e-3 * t]), t, 0, 1e12)
@@ -109,6 +123,7 @@ x, t = cp.Variable(2), cp.Parameter(nonneg=True, name="t")
         (x[0], [cp.sum_squares(x) <= t], "cone"),
         (cp.sum_squares(x), [x >= cp.exp(t)], "affinely|cone"),
         (cp.sum_squares(x) + t * t * x[0], [], "affinely"),
+        (cp.sum_squares(x) + t**2, [], "affinely"),
         (cp.sum_squares(x) + x[0] / t, [], "affinely"),
         (cp.sum_squares(x) + t * cp.Variable(integer=True), [], "integer"),
         (t * x[0] - cp.sum_squares(x), [], "not convex"),

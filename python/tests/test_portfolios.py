@@ -103,8 +103,12 @@ def test_arrays_and_rows_without_dates_count_periods(prices):
     returns = prices.pct_change().dropna()
     f = frontier.trace(mean=list(returns.mean()), cov=np.cov(returns.T))
     assert list(f.assets) == [0, 1, 2, 3, 4]
-    for history in (prices.to_numpy(), returns.set_axis([f"scenario {k}" for k in range(len(returns))])):
-        assert_allclose(frontier.trace(history).weights, f.weights, atol=1e-9)
+    assert_allclose(frontier.trace(prices.to_numpy()).weights, f.weights, atol=1e-9)
+    with pytest.warns(frontier.FrontierWarning, match="left out.*index"):
+        scenarios = frontier.trace(returns.set_axis([f"scenario {k}" for k in range(len(returns))]))
+    assert_allclose(scenarios.weights, f.weights, atol=1e-9)
+    columns = frontier.trace(mean=returns.mean().rename_axis(None).reset_index(), cov=returns.cov().reset_index())
+    assert_allclose(columns.weights, f.weights, atol=1e-9)
 
 
 def test_a_factor_model_is_its_covariance(prices):
@@ -148,6 +152,15 @@ def test_a_backtest_has_the_callers_dates(prices):
     assert_allclose(b.weights.iloc[0], frontier.trace(prices[:101]).min_variance.weights)
     assert b.wealth["strategy"].iloc[50] == pytest.approx(b.weights.iloc[0] @ (prices.iloc[150] / prices.iloc[100]))
     assert b.performance.loc["equal_weight", "volatility"] > 0
+
+
+def test_a_benchmark_may_be_a_series_of_its_own(prices):
+    b = frontier.backtest(
+        prices.iloc[:, 1:], window=100, pick="min-variance", benchmark=prices["E"], compare=["hrp", "risk-parity"]
+    )
+    assert list(b.wealth) == list(b.performance.index) == ["strategy", "equal_weight", "benchmark", "hrp", "risk-parity"]
+    assert_allclose(b.wealth["benchmark"], prices["E"][100:] / prices["E"].iloc[100])
+    assert list(b.weights) == list("BDAC")
 
 
 def test_resampled_bands_surround_the_estimate(prices):
@@ -196,6 +209,8 @@ def spoil(prices, value):
         (lambda p: frontier.trace(pd.concat([p, p[3:4] * 2])), "^history, row 2020-01-06: the date 2020-01-06 is repeated"),
         (lambda p: frontier.trace(p.set_axis([pd.NaT, *p.index[1:]])), "^history: row 0 has no date"),
         (lambda p: frontier.trace(p[:0]), "^history is empty"),
+        (lambda p: frontier.trace(p.pct_change().cov()), "^history.*like a covariance"),
+        (lambda p: frontier.trace(p, assets={"A": 0.3}), "^assets needs a name"),
         (lambda p: frontier.trace(3), "^history must be a DataFrame"),
         (lambda p: frontier.trace(p, max_wieght=0.3), "unknown keyword.*max_wieght"),
         (lambda p: frontier.trace(p, max_weight=p.iloc[0]), "^max_weight takes one value"),
@@ -219,4 +234,4 @@ def test_rules_that_cannot_hold_raise_the_reason(prices):
 def test_warnings_point_at_the_caller(prices):
     with pytest.warns(frontier.FrontierWarning, match="max_weight") as caught:
         frontier.trace(prices, max_weight=20)
-    assert caught[0].filename == __file__
+    assert caught.pop(frontier.FrontierWarning).filename == __file__

@@ -1,6 +1,7 @@
 import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 from numpy.testing import assert_allclose
@@ -66,6 +67,9 @@ def test_no_solution_comes_with_its_proof():
         (np.eye(2), [0, 0], {"lower": [0, np.nan]}, "NaN"),
         (np.eye(2), [0, 0], {"lower": [0, 0, 0]}, "lower has the shape"),
         (np.eye(2), [0, 0], {"min": 0}, "row of A"),
+        (np.eye(2), [0, 0], {"A": [[1, 2, 3]]}, "A has the shape"),
+        (np.eye(2), [0, 0], {"variables": ["a"]}, "2 names"),
+        (pd.DataFrame(np.eye(2)), pd.Series([0, 1], [1, 0]), {}, "labels of H, c differ"),
         (np.eye(2), None, {}, "c must be a vector"),
     ],
 )

@@ -9,10 +9,10 @@ import (
 )
 
 // addFrame adds the series of a table from Python, whose layout is known: a row of names, then a row for each level of
-// those names if they have several, then a label and Values on each row. The labels are dates, or else none is.
+// those names if they have several, then a label and Values on each row. The labels are dates, or all empty.
 func (r *Finder) addFrame(t *table.Table) error {
 	b := &Block{Table: t, above: t.Rows[:t.Headings()], body: t.Rows[t.Headings():], date: -1}
-	if slices.ContainsFunc(b.body, func(row table.Row) bool { return table.KindOfDate(row.Cell(0)) != table.NoDate }) {
+	if slices.ContainsFunc(b.body, func(row table.Row) bool { return row.Cell(0) != "" }) {
 		b.date = 0
 	}
 	axis, err := r.newAxis(b)

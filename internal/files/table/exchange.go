@@ -47,11 +47,25 @@ func (s *Source) frameFile() (f *frameFile, err error) {
 // Headings returns the number of header rows of a table from Python, and zero for any other.
 func (t *Table) Headings() int { return t.headings }
 
-// history reads a table of prices or returns. If it is from Python, its numbers stay in each row's Values.
+// history reads a table of prices or returns. If it is from Python, its numbers stay in each row's Values, unless the
+// rows have labels that are not dates. It is then read as any file would be, since it may be no history at all.
 func (s *Source) history() (*Table, error) {
 	if !s.IsExchange() {
 		return s.TableAs(MarketRole)
 	}
+	t, err := s.exchangeTable()
+	if err != nil {
+		return nil, err
+	}
+	body := t.Rows[t.headings:]
+	if body[0].Cell(0) != "" && !slices.ContainsFunc(body, func(r Row) bool { return KindOfDate(r.Cell(0)) != NoDate }) {
+		t.spellValues()
+		t.headings, t.Rows[0].Cells[0] = 0, "index"
+	}
+	return t, nil
+}
+
+func (s *Source) exchangeTable() (*Table, error) {
 	f, err := s.frameFile()
 	if err != nil {
 		return nil, err
@@ -74,10 +88,14 @@ func (s *Source) history() (*Table, error) {
 
 // spelledTable reads a table from Python with every number as a cell, for the readers of small tables and for naming a fault.
 func (s *Source) spelledTable() (*Table, error) {
-	t, err := s.history()
-	if err != nil {
-		return nil, err
+	t, err := s.exchangeTable()
+	if err == nil {
+		t.spellValues()
 	}
+	return t, err
+}
+
+func (t *Table) spellValues() {
 	for i := range t.Rows {
 		r := &t.Rows[i]
 		for k := range r.Values {
@@ -85,7 +103,6 @@ func (s *Source) spelledTable() (*Table, error) {
 		}
 		r.Values = nil
 	}
-	return t, nil
 }
 
 func (r Row) spelledValue(k int) string {

@@ -8,10 +8,10 @@ Each function runs the command of the same name in the program that comes with t
 from ._command import FrontierError, FrontierWarning, InputError, NoSolutionError, NotProvenError
 from ._portfolios import Backtest, Estimate, Frontier, Portfolio, Resampling, Variation
 from ._portfolios import backtest, estimate, resample, trace, vary
-from ._programs import ModelPath, Path, Solution, solve, sweep
+from ._programs import Path, Solution, solve, sweep
 
 __all__ = [
-    "Backtest", "Estimate", "Frontier", "FrontierError", "FrontierWarning", "InputError", "ModelPath", "NoSolutionError",
+    "Backtest", "Estimate", "Frontier", "FrontierError", "FrontierWarning", "InputError", "NoSolutionError",
     "NotProvenError", "Path", "Portfolio", "Resampling", "Solution", "Variation",
     "backtest", "estimate", "resample", "solve", "sweep", "trace", "vary",
 ]  # fmt: skip

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from . import _exchange
-from ._tables import VECTORS, Tables, name_of
+from ._tables import DATES, VECTORS, Tables, name_of
 
 PROGRAM = Path(__file__).parent / "bin" / ("frontier.exe" if os.name == "nt" else "frontier")
 _FLAGS = {"start": "from", "stop": "to", "lambda_": "lambda"}  # where a flag's name is reserved in Python, or its pair's is
@@ -69,20 +69,26 @@ def run(
     return result
 
 
-def report(document: _exchange.Document, options: Mapping[str, Any]) -> None:
-    """Write a result in any of the command's forms, without solving again."""
+def report(document: _exchange.Document, options: Mapping[str, Any]) -> str:
+    """Write a result in any of the command's forms without solving again, and return its table."""
     with tempfile.TemporaryDirectory(prefix="frontier-") as scratch:
         tables = Tables(Path(scratch))
         _exchange.write_json(tables.folder / "result", document)
         done = _start(["report"], "result", options, tables)
     if done.returncode:
         raise InputError(_reword(done.stderr.rpartition("frontier: ")[2].strip(), tables))
+    return done.stdout
 
 
 def _start(words: list[str], history: Any, options: Mapping[str, Any], tables: Tables) -> subprocess.CompletedProcess[str]:
     parts = [] if history is None else [history]
     if isinstance(history, list | tuple) and all(isinstance(h, str | os.PathLike | pd.DataFrame | pd.Series) for h in history):
         parts = list(history) or parts
+    options = dict(sorted(options.items(), key=lambda item: item[0] != "mean"))  # It gives the assets their labels.
+    for key, value in options.items():
+        if isinstance(value, pd.Series) and isinstance(value.index, DATES) and parts:  # such as a benchmark's prices
+            options[key] = name_of(key if value.name is None else value.name)
+            parts.append(value.rename(options[key]))
     try:
         files = [_history(tables, f"history[{k}]" if len(parts) > 1 else "history", part) for k, part in enumerate(parts)]
         flags = [flag for key, value in options.items() for flag in _flags(tables, key, value)]
@@ -117,25 +123,19 @@ def _flags(tables: Tables, key: str, value: Any) -> list[str]:
         return [f"{flag}={value.total_seconds():f}s"]
     if isinstance(value, datetime.date | np.datetime64):
         return [f"{flag}={pd.Timestamp(value).date()}"]
+    if key in ("only", "exclude"):
+        names = list(value) if pd.api.types.is_list_like(value) else [value]
+        if key == "only" and not names:
+            raise ValueError("only is empty, which leaves no asset")
+        return [f'{flag}="' + name_of(name).replace('"', '""') + '"' for name in names]
     if not pd.api.types.is_list_like(value):
-        return [f"{flag}={_quoted(value) if key in ('only', 'exclude') else value}"]
+        return [f"{flag}={value}"]
     if key in ("out", "plot"):
         return [one for element in value for one in _flags(tables, key, element)]
-    labelled = isinstance(value, pd.DataFrame | Mapping) or (
-        isinstance(value, pd.Series) and key not in ("only", "exclude", "at")
-    )
-    value = value if labelled or isinstance(value, np.ndarray) else list(value)
-    if labelled or key in VECTORS or any(isinstance(row, list | Mapping | np.ndarray) for row in value[:1]):
-        tables.write_table(key, value)
-        return [f"{flag}={key}"]
-    if len(value) == 0 and key == "only":
-        raise ValueError("only is empty, which leaves no asset")
-    return [f"{flag}={','.join(map(_quoted, value))}"] if len(value) else []
-
-
-def _quoted(label: Any) -> str:
-    name = name_of(label)
-    return '"' + name.replace('"', '""') + '"' if re.search('[",\n]', name) else name
+    if key not in VECTORS and isinstance(value, list | tuple) and all(map(np.isscalar, value)):
+        return [f"{flag}={','.join(map(str, value))}"] if value else []
+    tables.write_table(key, value.toarray() if hasattr(value, "toarray") else value)
+    return [f"{flag}={key}"]
 
 
 def _reword(message: str, tables: Tables) -> str:

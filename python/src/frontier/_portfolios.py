@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -18,21 +17,19 @@ _Table = pd.DataFrame | pd.Series | Floats | str | os.PathLike[str]
 History = _Table | Sequence[_Table]
 
 
-@dataclass(frozen=True, eq=False)
 class Portfolio:
-    """One portfolio, with the fields of the command's JSON. Its `return` is `expected_return`, and `weights` has zeros too."""
+    """One portfolio. `weights` includes zeros. `figures` holds all the numbers of its JSON, such as `turnover` and `gap`."""
 
-    expected_return: float
-    volatility: float
-    risk: float | None
-    sharpe: float | None
-    lambda_: float | None
-    turnover: float | None
-    gap: float | None
-    weights: pd.Series
-    risk_shares: pd.Series | None
-    groups: pd.DataFrame
-    binding: pd.DataFrame
+    def __init__(self, record: Document, assets: pd.Index) -> None:
+        self.figures: pd.Series = _scalars([record]).iloc[0].rename(None)
+        self.expected_return: float = record["return"]
+        self.volatility: float = record["volatility"]
+        self.sharpe: float | None = record.get("sharpe")
+        self.risk: float | None = record.get("risk")
+        self.weights: pd.Series = _series(record["weights"], assets)
+        self.risk_shares: pd.Series | None = _series(record.get("risk_shares"), assets)
+        self.groups: pd.DataFrame = pd.DataFrame(record.get("groups", []))
+        self.binding: pd.DataFrame = pd.DataFrame(record.get("binding", []))
 
     def __repr__(self) -> str:
         return f"Return {self.expected_return:.4g}, volatility {self.volatility:.4g}\n{self.weights[self.weights != 0]}"
@@ -55,7 +52,7 @@ class Frontier(Result):
         self.max_sharpe: Portfolio | None = self._portfolio(document["max_sharpe"])
         self.chosen: Portfolio | None = self._portfolio(document["chosen"])
         self.current: Portfolio | None = self._portfolio(document["current"])
-        self.ray: pd.Series | None = self._series(document["ray"])
+        self.ray: pd.Series | None = _series(document["ray"], self.assets)
         self.orders: pd.DataFrame | None = None
         if trades is not None:
             self.orders = pd.DataFrame(trades, self._labels([t["asset"] for t in trades])).drop(columns="asset", errors="ignore")
@@ -67,16 +64,8 @@ class Frontier(Result):
             raise InputError("the frontier was traced with no_weights=True")
         return _weights(self.document["corners"], self.corners.index, self.assets)
 
-    def _series(self, vector: Sparse | None) -> pd.Series | None:
-        return None if vector is None else pd.Series(vector.dense(len(self.assets)), self.assets)
-
-    def _portfolio(self, p: Document | None) -> Portfolio | None:
-        if p is None:
-            return None
-        figures = p["return"], p["volatility"], p.get("risk"), p.get("sharpe"), p.get("lambda"), p.get("turnover")
-        gap = np.inf if p.get("gap", 0) is None else p.get("gap")
-        weights, shares = pd.Series(p["weights"].dense(len(self.assets)), self.assets), self._series(p.get("risk_shares"))
-        return Portfolio(*figures, gap, weights, shares, pd.DataFrame(p.get("groups", [])), pd.DataFrame(p.get("binding", [])))
+    def _portfolio(self, record: Document | None) -> Portfolio | None:
+        return None if record is None else Portfolio(record, self.assets)
 
 
 class Variation(PathResult):
@@ -115,9 +104,10 @@ class Backtest(Result):
             return pd.DatetimeIndex(labels) if list(labels) == names else labels
 
         records = {name: r for name, r in document.items() if isinstance(r, dict) and "wealth" in r}
+        records |= {r["name"]: r for r in document.get("compared", [])}
         rebalances = document["rebalances"]
         self.wealth: pd.DataFrame = pd.DataFrame({name: r["wealth"] for name, r in records.items()}, dates(document["dates"]))
-        self.performance: pd.DataFrame = _scalars(list(records.values())).set_axis(list(records))
+        self.performance: pd.DataFrame = _scalars([r | {"name": name} for name, r in records.items()]).set_index("name")
         self.rebalances: pd.DataFrame = _scalars(rebalances).drop(columns="date").set_axis(dates([r["date"] for r in rebalances]))
         self.weights: pd.DataFrame = _weights(rebalances, self.rebalances.index, self._labels(document["assets"]))
 
@@ -201,8 +191,10 @@ def _scalars(records: list[Document]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _series(vector: Sparse | None, assets: pd.Index) -> Any:
+    return None if vector is None else pd.Series(vector.dense(len(assets)), assets)
+
+
 def _weights(records: list[Document], index: pd.Index, assets: pd.Index) -> pd.DataFrame:
-    weights = np.zeros((len(records), len(assets)))
-    for row, record in zip(weights, records, strict=True):
-        row[record["weights"].positions.astype(np.intp)] = record["weights"].values
-    return pd.DataFrame(weights, index, assets, copy=False)
+    rows = (record["weights"].dense(len(assets)) for record in records)
+    return pd.DataFrame(np.fromiter(rows, np.dtype((float, (len(assets),))), len(records)), index, assets, copy=False)

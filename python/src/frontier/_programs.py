@@ -1,9 +1,10 @@
 """Quadratic programs, given as NumPy or SciPy matrices, as a file or as a cvxpy problem."""
 
 import os
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._command import InputError, run
@@ -13,8 +14,9 @@ from ._result import PathResult, Result
 if TYPE_CHECKING:
     from ._model import Model
 
-_BY_VARIABLE = ("lower", "upper", "x0", "d_cost", "d_lower", "d_upper")
-_BY_ROW = ("min", "max", "d_rhs")
+_BY_VARIABLE = ("H", "c", "A", "lower", "upper", "x0", "d_cost", "d_lower", "d_upper")
+_NAMES = ("variables", "rows")
+_PARTS = (*_BY_VARIABLE, "min", "max", "d_rhs", "constant", *_NAMES)
 
 
 class Solution(Result):
@@ -37,8 +39,10 @@ class Solution(Result):
 class Path(PathResult):
     """The exact solution of a program at every t. For an array of t, each method gives a row for each."""
 
+    _model: "Model | None" = None
+
     def x(self, t: ArrayLike) -> Floats:
-        """Return the minimiser."""
+        """Return the minimiser. For a cvxpy problem, this is in the terms of the program that it was reduced to."""
         return self._linear("x", t)
 
     def y(self, t: ArrayLike) -> Floats:
@@ -53,19 +57,28 @@ class Path(PathResult):
         """Return the value of the objective."""
         return self._quadratic("objective", t)
 
-
-class ModelPath(Path):
-    """The exact solution of a cvxpy problem at every value of its parameter."""
-
-    _model: "Model"
-
     def value(self, expression: Any, t: ArrayLike) -> Any:
-        """Return the value of a variable, or of any expression in the problem's variables and parameters."""
-        return self._each(t, lambda s, step: self._model.value(expression, s["from"] + step, s["x"] + step * s["dx"]))[()]
+        """Return the value of a cvxpy variable, or of any expression in the problem's variables and parameters."""
+        return self._each(t, lambda s, step: self._cvxpy().value(expression, s["from"] + step, s["x"] + step * s["dx"]))[()]
 
     def dual(self, constraint: Any, t: ArrayLike) -> Any:
         """Return what cvxpy would give as the `dual_value` of a constraint."""
-        return self._each(t, lambda s, step: self._model.dual(constraint, s["y"] + step * s["dy"]))[()]
+        return self._each(t, lambda s, step: self._cvxpy().dual(constraint, s["y"] + step * s["dy"]))[()]
+
+    def _cvxpy(self) -> "Model":
+        if self._model is None:
+            raise InputError("this path is not that of a cvxpy problem; use x(t) and y(t)")
+        return self._model
+
+    def _take(self, model: "Model") -> None:
+        """Leave the variables that cvxpy added out of all that is shown or saved."""
+
+        def own(record: Document) -> Document:
+            return {k: v[model.own] if k in ("x", "dx", "z", "dz") and v is not None else v for k, v in record.items()}
+
+        self._model, self._text, d = model, "", self.document
+        lists = {key: [own(record) | {"exact": None} for record in d[key]] for key in ("segments", "points") if key in d}
+        self.document = d | lists | {"variables": model.parts["variables"][model.own].tolist()}
 
 
 def solve(H: Any, c: ArrayLike | None = None, **options: Any) -> Solution:
@@ -75,15 +88,10 @@ def solve(H: Any, c: ArrayLike | None = None, **options: Any) -> Solution:
     one number for all. `x0` is a guess, and `variables` and `rows` are names. The path of a problem file may stand for all
     these. Other keywords are the flags of `frontier solve`, as in `starts=100`.
     """
-    problem = _problem(H, c, options)
-    return run(["solve"], options, Solution, problem)
+    return run(["solve"], options, Solution, _problem(options, H=H, c=c))
 
 
-@overload
-def sweep(H: Any, c: Floats | list[float] | None = None, start: float = 0, stop: float = np.inf, **options: Any) -> Path: ...
-@overload
-def sweep(problem: Any, parameter: Any, start: float = 0, stop: float = np.inf, **options: Any) -> ModelPath: ...
-def sweep(problem: Any = None, parameter: Any = None, start: float = 0, stop: float = np.inf, **options: Any) -> Path:  # type: ignore[misc]
+def sweep(problem: Any = None, parameter: Any = None, start: float = 0, stop: float = np.inf, **options: Any) -> Path:
     """Follow a solution exactly as t runs from `start` to `stop`.
 
     `sweep(problem, parameter, start, stop)` takes a cvxpy problem, and a scalar parameter that enters its costs or limits
@@ -92,62 +100,33 @@ def sweep(problem: Any = None, parameter: Any = None, start: float = 0, stop: fl
     """
     options |= {"start": start, "stop": stop}
     if not any(kind.__module__.startswith("cvxpy.") for kind in type(problem).__mro__):
-        program = _problem(options.pop("H", problem), options.pop("c", parameter), options)
-        return run(["sweep"], options, Path, program)
+        return run(["sweep"], options, Path, _problem(options, H=problem, c=parameter))
     from ._model import Model  # It imports cvxpy, which is optional.
 
     model = Model(problem, parameter, start, stop)
-    path = run(["sweep"], options, ModelPath, Problem(_problem(model.H, model.c, dict(model.parts)), maximize=model.maximize))
-    path._model = model
+    path = run(["sweep"], options, Path, Problem(_problem(dict(model.parts)), maximize=model.maximize))
+    path._take(model)
     return path
 
 
-def _problem(H: Any, c: ArrayLike | None, keywords: dict[str, Any]) -> Any:
-    """Take the parts of a program out of the keywords, and return them as the command reads them."""
-    parts = {key: keywords.pop(key, None) for key in ("A", "constant", "variables", "rows", *_BY_VARIABLE, *_BY_ROW)}
-    parts = {key: value for key, value in {"H": H, "c": c, **parts}.items() if value is not None}
-    if isinstance(H, str | os.PathLike):
-        if len(parts) > 1:
-            raise InputError(f"a problem file holds the whole program, so {list(parts)[1]} cannot be given with it")
-        return H
-    problem = Problem(c=_numbers("c", [] if c is None else c))
-    if problem["c"].ndim != 1 or not problem["c"].size:
-        raise InputError("c must be a vector with an element for each variable; give zeros if there is no linear term")
-    n, m = problem["c"].size, 0
-    if H is not None:
-        problem["H"], _ = _matrix("H", H, n, n)
-    if "A" in parts:
-        problem["A"], m = _matrix("A", parts["A"], None, n)
-    for key in parts.keys() & {"constant", *_BY_VARIABLE, *_BY_ROW}:
-        size, each = (1, "objective") if key == "constant" else (m, "row of A") if key in _BY_ROW else (n, "element of c")
-        vector = _numbers(key, parts[key])
-        if vector.shape not in ((), (size,)) or (key in _BY_ROW and "A" not in parts):
-            raise InputError(f"{key} has the shape {vector.shape}, and needs one element for each {each} ({size})")
-        problem[key] = np.broadcast_to(vector, size)
-    for key, prefix, size in (("variables", "x", n), ("rows", "r", m)):
-        problem[key] = list(map(str, parts[key])) if key in parts else [f"{prefix}[{k}]" for k in range(size)]
-        if len(problem[key]) != size:
-            raise InputError(f"{key} has {len(problem[key])} names, and needs {size}")
-    return problem
+def _problem(keywords: dict[str, Any], **given: Any) -> Any:
+    """Take the parts of a program out of the keywords, and return them as the command reads them. It checks their shapes."""
+    parts = {key: part for key in _PARTS if (part := keywords.pop(key, given.get(key))) is not None}
+    if isinstance(parts.get("H"), str | os.PathLike) and len(parts) == 1:
+        return parts["H"]
+    labelled = [key for key in _BY_VARIABLE if isinstance(parts.get(key), pd.DataFrame | pd.Series)]
+    if len({tuple(labels) for key in labelled for labels in parts[key].axes[1 if key == "A" else 0 :]}) > 1:
+        raise InputError(f"the labels of {', '.join(labelled)} differ, but a program goes by position; reindex them alike")
+    return Problem({key: list(map(str, part)) if key in _NAMES else _array(key, part) for key, part in parts.items()})
 
 
-def _numbers(name: str, given: Any) -> Floats:
+def _array(name: str, given: Any) -> Document:
+    if hasattr(given, "tocoo") and name in ("H", "A"):
+        entries = given.tocoo()
+        return _array(name, entries.data) | {"shape": entries.shape, "sparse": True, "rows": entries.row, "columns": entries.col}
     try:
         if np.iscomplexobj(given):
             raise TypeError("it is complex")
-        return np.asarray(given, dtype=np.float64)
+        return {"values": (values := np.asarray(given, dtype=np.float64)), "shape": values.shape}
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold real numbers: {error}") from None
-
-
-def _matrix(name: str, given: Any, rows: int | None, columns: int) -> tuple[Document, int]:
-    """Return a matrix as the command reads it, and its number of rows."""
-    if hasattr(given, "tocoo"):
-        entries = given.tocoo()
-        shape, matrix = entries.shape, {"values": _numbers(name, entries.data), "rows": entries.row, "columns": entries.col}
-    else:
-        matrix = {"values": np.atleast_2d(_numbers(name, given))}
-        shape = matrix["values"].shape
-    if shape != (shape[0] if rows is None else rows, columns):
-        raise InputError(f"{name} has the shape {shape}, which does not fit the {columns} elements of c")
-    return {**matrix, "sparse": "rows" in matrix}, shape[0]

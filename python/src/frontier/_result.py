@@ -36,7 +36,7 @@ class Result:
         report(self.document, {"out": path, **options})
 
     def __repr__(self) -> str:
-        return self._text.rstrip()
+        return (self._text or report(self.document, {})).rstrip()
 
     def _repr_html_(self) -> str:
         table = f"<pre>{html.escape(repr(self))}</pre>"

@@ -2,17 +2,18 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from . import _exchange
 
-# The header of an argument that is one number for each asset.
-VECTORS = {"mean": "mean", "specific": "variance"}
+# The header of an argument that is a column of numbers.
+VECTORS = {"mean": "mean", "specific": "variance", "at": "t"}
 _CALENDAR = {"date", "dates", "year", "month", "day", "time", "timestamp"}
-_DATES = (pd.DatetimeIndex, pd.PeriodIndex)
+DATES = (pd.DatetimeIndex, pd.PeriodIndex)
+_RECORDS = {"limits", "views", "direction", "at"}  # These have a row for each rule or value, and not for each asset.
 _FIRST_YYYYMM = 180001
 
 
@@ -33,13 +34,13 @@ class Tables:
         """Return the caller's own labels for the command's names of assets, factors or dates."""
         for index, positions in self._known:
             if all(name in positions for name in names):
-                return index[np.array([positions[name] for name in names], dtype=np.intp)]
+                return index.take([positions[name] for name in names])
         merged = {name: index[k] for index, positions in reversed(self._known) for name, k in positions.items()}
-        return pd.Index([merged.get(name, name) for name in names], tupleize_cols=False)
+        return cast(pd.Index, pd.Index([merged.get(name, name) for name in names], tupleize_cols=False))
 
     def write_history(self, name: str, history: Any) -> None:
         frame = _as_frame(name, history)
-        if isinstance(frame.columns, _DATES) and not isinstance(frame.index, _DATES):
+        if isinstance(frame.columns, DATES) and not isinstance(frame.index, DATES):
             frame = frame.T
         text = [column for column, kind in frame.dtypes.items() if not _is_number(kind)]
         # Whole numbers only count the rows, unless they are named as dates or are as long as 202401.
@@ -71,18 +72,19 @@ class Tables:
         frame = _as_frame(name, table)
         if name in VECTORS and frame.shape[1] == 1 and not isinstance(table, pd.DataFrame):
             frame = frame.set_axis([VECTORS[name]], axis=1)
+        if name == "assets" and frame.columns.equals(pd.RangeIndex(1)):
+            raise ValueError('assets needs a name for its column, such as "max" or "holding"')
+        if name in _RECORDS and name not in VECTORS and any(frame.index.names):
+            frame = frame.reset_index()
         numeric = all(map(_is_number, frame.dtypes))
-        # A table of records, such as limits, has an index that only counts them. But assets may be numbered too.
-        numbered = pd.api.types.is_integer_dtype(frame.index.dtype) and frame.index.name is None
-        own_key = {"asset", "ticker", "symbol", "attribute", "kind", "t"} & {name_of(c).lower() for c in frame.columns}
-        rows: list[list[str]]
-        if numbered and (own_key or name == "views"):
-            header, rows = [], [[] for _ in frame.index]
-        elif name in ("limits", "views", "direction"):
-            return self.write_table(name, frame.reset_index())
-        else:
-            self._remember(frame.index, distinct_in=name)
-            header, rows = ["asset"], [[name_of(label)] for label in frame.index]
+        # An index of numbers may label the assets, or only count the rows of a table that names them in a column.
+        counts = _is_number(frame.index.dtype) and frame.index.name is None
+        known = any(set(map(name_of, frame.index)) <= positions.keys() for _, positions in self._known[:1])
+        header, rows = ["asset"], [[name_of(label)] for label in frame.index]
+        if name in _RECORDS or "asset" in frame.columns or (counts and not known and not numeric):
+            header, rows, frame = [], [[] for _ in rows], frame.rename(columns={"index": "asset"})
+        assets = frame.index if header else pd.Index(frame.get("asset", frame.iloc[:, 0]))
+        self._remember(assets if name not in _RECORDS else assets[:0], distinct_in=name if header else "")
         self._remember(frame.columns, distinct_in=name)
         if not numeric:
             for row, cells in zip(rows, frame.astype(object).itertuples(index=False), strict=True):
