@@ -1,3 +1,4 @@
+import doctest
 import os
 import signal
 import subprocess
@@ -44,3 +45,13 @@ frontier.resample(numpy.random.default_rng(0).normal(0, 0.01, (500, 200)), sampl
 def test_a_time_limit_is_no_answer(prices):
     with pytest.raises(frontier.NotProvenError):
         frontier.trace(prices, time_limit="1ns")
+
+
+def test_the_guide_shows_real_output(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    subprocess.run([sys.executable, "-m", "frontier", "demo"], check=True, capture_output=True)
+    guide = Path(__file__).parents[2] / "docs" / "python.md"
+    failed, tried = doctest.testfile(
+        str(guide), module_relative=False, optionflags=doctest.NORMALIZE_WHITESPACE, encoding="utf-8"
+    )
+    assert (failed, tried > 0) == (0, True)
