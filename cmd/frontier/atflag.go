@@ -43,6 +43,17 @@ func (a *atFlag) read(name string, options table.Options) (err error) {
 	return nil
 }
 
+// toPercent is number.toPercent for a list.
+func (a *atFlag) toPercent() {
+	for k, word := range strings.Split(a.text, ",") {
+		var n number
+		if n.Set(strings.TrimSpace(word)) == nil && k < len(a.values) {
+			n.toPercent()
+			a.values[k] = n.value
+		}
+	}
+}
+
 // cover moves each end of a range that was not given, so that the range holds the values.
 func (a *atFlag) cover(from, to *number) {
 	if len(a.values) > 0 && !from.given {

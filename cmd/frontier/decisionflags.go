@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/report/document"
@@ -75,18 +76,16 @@ type decisionFlags struct {
 func (d *decisionFlags) register(cmd *cobra.Command) {
 	d.cardinalityFlags.register(cmd)
 	section(cmd, targetSection, func(flags *pflag.FlagSet) {
-		flags.Var(&d.cash, "cash", "list orders in whole shares for an account worth this `AMOUNT`, holdings included")
+		flags.Var(&d.cash, "cash", "list orders in whole shares for an account worth this `AMOUNT`, holdings included (default the value of the positions in --assets)")
 	})
 }
 
-func (d *decisionFlags) check(cmd *cobra.Command, target *portfolio.Target, out *outputFlags) error {
+func (d *decisionFlags) check(cmd *cobra.Command, target *portfolio.Target) error {
 	switch {
 	case target == nil && (d.given() || d.cash.given):
 		return fmt.Errorf("--max-assets, --min-position and --cash apply to one portfolio: %w", errNoTarget)
 	case d.cash.given && d.cash.value <= 0:
 		return fmt.Errorf("--cash %g: it is the value of the whole account, holdings included, and must be positive", d.cash.value)
-	case !d.cash.given && slices.Contains(out.plots, document.OrdersPlot):
-		return errors.New("--plot orders needs --cash")
 	}
 	return d.cardinalityFlags.check(cmd)
 }
@@ -94,11 +93,8 @@ func (d *decisionFlags) check(cmd *cobra.Command, target *portfolio.Target, out 
 // decide fills in the chosen portfolio of doc, and its orders.
 func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *solverFlags, s *study,
 	frontier *portfolio.Frontier, target portfolio.Target, doc *document.Trace) (err error) {
-	var prices []float64
-	if d.cash.given {
-		if prices, err = s.prices(); err != nil {
-			return err
-		}
+	if d.cash.given && s.mandate.Prices == nil {
+		return errors.New("--cash needs prices: give a history of prices, or a price column in --assets")
 	}
 	found := new(portfolio.Selection)
 	if d.given() {
@@ -117,17 +113,35 @@ func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *
 	if d.given() {
 		doc.Chosen.RecordSearch(found)
 	}
-	if !d.cash.given {
+	if s.mandate.Value == 0 {
 		return nil
 	}
-	rules := &s.mandate.Rules
-	list, err := portfolio.Orders(doc.Assets, chosen.Weights, prices, d.cash.value, rules, d.value())
-	if err != nil {
+	if err = d.listOrders(s, chosen, doc); err != nil && d.cash.given {
 		return fmt.Errorf("--cash: %w", err)
+	} else if err != nil { // The positions alone asked for them.
+		doc.Warnings = append(doc.Warnings, "no orders are listed: "+err.Error())
 	}
-	achieved, err := s.market.Evaluate(list.Weights, rules)
-	doc.Orders = document.NewOrders(doc.Assets, list, d.cash.value, chosen.Weights, achieved)
-	doc.Warnings = append(doc.Warnings, s.orderWarnings(list, d.cash.value)...)
+	return nil
+}
+
+// listOrders takes the account from its holdings to whole shares near the chosen portfolio.
+func (d *decisionFlags) listOrders(s *study, chosen portfolio.Portfolio, doc *document.Trace) error {
+	rules, value := s.mandate.Rules, s.mandate.Value
+	if s.mandate.Prices == nil {
+		return errors.New("they need a price column in --assets")
+	}
+	if s.data.Percent { // Costs are paid as fractions of a trade.
+		rules.BuyCost, rules.SellCost = slices.Clone(rules.BuyCost), slices.Clone(rules.SellCost)
+		floats.Scale(0.01, rules.BuyCost)
+		floats.Scale(0.01, rules.SellCost)
+	}
+	list, err := portfolio.Orders(doc.Assets, chosen.Weights, s.mandate.Prices, value, &rules, d.value())
+	if err != nil {
+		return err
+	}
+	achieved, err := s.market.Evaluate(list.Weights, &s.mandate.Rules)
+	doc.Orders = document.NewOrders(doc.Assets, list, value, chosen.Weights, achieved)
+	doc.Warnings = append(doc.Warnings, s.orderWarnings(list, value)...)
 	return err
 }
 
@@ -151,25 +165,6 @@ func (d *decisionFlags) search(ctx context.Context, cmd *cobra.Command, solver *
 	return found, solver.explain(ctx, err)
 }
 
-// prices takes each asset's price from the price column, or else from the end of the history.
-func (s *study) prices() ([]float64, error) {
-	var last []float64
-	if s.history != nil {
-		last = s.data.Prices
-	}
-	if last == nil && s.mandate.Prices == nil {
-		return nil, errors.New("--cash needs prices: give a history of prices, or a price column in --assets")
-	}
-	prices := slices.Repeat([]float64{math.NaN()}, len(s.data.Assets))
-	copy(prices, last)
-	for i, price := range s.mandate.Prices {
-		if !math.IsNaN(price) {
-			prices[i] = price
-		}
-	}
-	return prices, nil
-}
-
 // orderWarnings points out holdings that were rounded, prices that may be stale, and what whole shares miss or break.
 func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warnings []string) {
 	if holding := s.mandate.Rules.Holding; holding != nil {
@@ -183,7 +178,7 @@ func (s *study) orderWarnings(list *portfolio.OrderList, value float64) (warning
 	}
 	var stale []string
 	for _, o := range list.Orders {
-		if h := s.history; h != nil && (s.mandate.Prices == nil || math.IsNaN(s.mandate.Prices[o.Asset])) &&
+		if h := s.history; h != nil && s.data.Prices != nil && s.data.Prices[o.Asset] == o.Price &&
 			math.IsNaN(h.Returns.At(h.Returns.RawMatrix().Rows-1, o.Asset)) {
 			stale = append(stale, h.Assets[o.Asset])
 		}

@@ -63,6 +63,9 @@ func (e *estimatorFlags) check(cmd *cobra.Command, files load.MarketFiles, paths
 	if history && e.views != "" && e.means == "" {
 		e.means = "black-litterman"
 	}
+	if !history && !cmd.Flags().Changed("means") {
+		e.means = "" // The one FILE has turned out to hold means, which views revise.
+	}
 	if !history && e.means != "" && e.means != "black-litterman" {
 		return fmt.Errorf("--means %s needs a history of prices or returns; --mean is used as given", e.means)
 	}

@@ -16,13 +16,16 @@ import (
 type number struct {
 	value float64
 	given bool
+	// percent says that it was written with a percent sign.
+	percent bool
 	// infinite allows inf and -inf, and takes a size of 1e20 or more for them, as problem files do.
 	infinite bool
 }
 
 func (n *number) Set(text string) error {
 	// Moving the exponent, unlike dividing by 100, makes 7% the same number as 0.07.
-	if digits, isPercent := strings.CutSuffix(text, "%"); isPercent {
+	digits, isPercent := strings.CutSuffix(text, "%")
+	if isPercent {
 		text = digits + "e-2"
 	}
 	x, err := strconv.ParseFloat(text, 64)
@@ -35,12 +38,20 @@ func (n *number) Set(text string) error {
 	case math.IsInf(x, 0) && !n.infinite:
 		return errors.New("it must be finite")
 	}
-	n.value, n.given = x, true
+	n.value, n.given, n.percent = x, true, isPercent
 	return nil
 }
 
 func (n *number) String() string { return strconv.FormatFloat(n.value, 'g', -1, 64) }
 func (n *number) Type() string   { return "X" }
+
+// toPercent puts a rate into the units of a market that is in percent, where 7% is 7.
+func (n *number) toPercent() {
+	if n.percent {
+		n.value, _ = strconv.ParseFloat(strconv.FormatFloat(100*n.value, 'g', 15, 64), 64)
+		n.percent = false
+	}
+}
 
 // limit returns the value, or nil if it was not given or limits nothing.
 func (n *number) limit() *float64 {

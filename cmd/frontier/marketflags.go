@@ -47,6 +47,7 @@ func (m *marketFlags) register(cmd *cobra.Command) {
 	section(cmd, "A market given in place of a history", func(flags *pflag.FlagSet) {
 		flags.StringVar(&m.files.Mean.Name, "mean", "", "`FILE` of expected returns: asset,mean")
 		flags.StringVar(&m.files.Cov.Name, "cov", "", "`FILE` of covariances, labelled on both sides")
+		flags.StringVar(&m.files.Corr.Name, "corr", "", "`FILE` of correlations, for a --mean that has the volatilities too")
 		flags.StringVar(&m.files.Loadings.Name, "loadings", "", "`FILE` of a factor model's loadings, a row an asset")
 		flags.StringVar(&m.files.FactorCov.Name, "factor-cov", "", "`FILE` of the factors' covariances")
 		flags.StringVar(&m.files.Specific.Name, "specific", "", "`FILE` of specific variances: asset,variance")
@@ -70,12 +71,15 @@ func (m *marketFlags) load(cmd *cobra.Command, paths []string) (*study, error) {
 	s.seconds.Estimate = time.Since(start).Seconds()
 
 	mean := s.market.Mean()
-	s.setting.Unitless = s.history == nil && slices.ContainsFunc(mean, func(x float64) bool { return math.Abs(x) > 2 })
+	s.setting.Unitless = s.data.Percent || s.history == nil && slices.ContainsFunc(mean, func(x float64) bool { return math.Abs(x) > 2 })
 	return s, nil
 }
 
 // read reads the files. From a history it leaves the market to be estimated.
 func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
+	if len(paths) == 1 && m.files == (load.MarketFiles{Corr: m.files.Corr}) && m.files.Corr.Name != "" {
+		m.files.Mean.Name, paths = paths[0], nil
+	}
 	if err := m.estimator.check(cmd, m.files, paths); err != nil {
 		return nil, err
 	}
@@ -96,10 +100,18 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	s, start := new(study), time.Now()
 	if given {
 		err = s.readMarket(m.files, &options)
-	} else if err = s.readFiles(paths, m.benchmark.include(options)); err == nil {
+	} else if err = s.readFiles(paths, m.benchmark.include(options)); err == nil && s.history != nil {
 		err = m.benchmark.take(s, &m.estimator)
+	} else if err == nil && cmd.Flags().Lookup("mean") == nil {
+		err = fmt.Errorf("%s holds means and their risk, but %s needs a history of prices or returns", paths[0], cmd.Name())
+	} else if err == nil {
+		err = m.estimator.check(cmd, load.MarketFiles{Mean: load.Path(paths[0])}, nil)
 	}
 	if err == nil {
+		if s.data.Percent {
+			ratesToPercent(cmd, "risk-free", "target-return", "target-volatility")
+		}
+		m.rules.attributes = append(m.rules.attributes, m.rules.groupBy, m.estimator.sizes)
 		err = m.rules.load(s)
 	}
 	if err == nil {
@@ -107,6 +119,15 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	}
 	s.seconds.Load = time.Since(start).Seconds()
 	return s, err
+}
+
+// ratesToPercent is number.toPercent for those of the flags that the command has.
+func ratesToPercent(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		if flag := cmd.Flags().Lookup(name); flag != nil {
+			flag.Value.(*number).toPercent()
+		}
+	}
 }
 
 // checkRiskFree is for the commands that show no Sharpe ratio, once the market has been read.
@@ -123,11 +144,15 @@ func (s *study) readFiles(paths []string, options *load.Options) (err error) {
 	if s.data, err = load.Read(options, files...); err != nil {
 		return err
 	}
-	if s.history = s.data.History; s.history.Dates != nil || options.PeriodsPerYear > 0 {
+	s.takeRemarks()
+	if s.history, s.market = s.data.History, s.data.Market; s.history == nil {
+		s.addInput("Means and risk", paths[0])
+		return nil
+	}
+	if s.history.Dates != nil || options.PeriodsPerYear > 0 {
 		s.setting.Period = "a year"
 	}
 	s.addInput("History", output.List(paths, 20, ", "))
-	s.takeRemarks()
 	return nil
 }
 
@@ -138,6 +163,7 @@ func (s *study) readMarket(files load.MarketFiles, options *load.Options) (err e
 	s.market = s.data.Market
 	s.addInput("Means", files.Mean.Name)
 	s.addInput("Covariance", files.Cov.Name)
+	s.addInput("Correlations", files.Corr.Name)
 	s.addInput("Loadings", files.Loadings.Name)
 	s.addInput("Factor covariance", files.FactorCov.Name)
 	s.addInput("Specific variances", files.Specific.Name)

@@ -28,6 +28,9 @@ type ruleFlags struct {
 	minWeight, maxWeight, budget number
 	maxTurnover, maxLeverage     number
 	riskFree                     number
+	// value is trace's --cash, and attributes are the columns of --assets that flags name.
+	value      float64
+	attributes []string
 }
 
 func (r *ruleFlags) register(cmd *cobra.Command) {
@@ -38,8 +41,8 @@ func (r *ruleFlags) register(cmd *cobra.Command) {
 		flags.Var(&r.maxWeight, "max-weight", "the greatest weight of an asset, or inf")
 		flags.Var(&r.budget, "budget", "the sum of the weights")
 		flags.StringVar(&r.assets, "assets", "",
-			"`FILE` with a row an asset and any of the columns min, max, holding, buy_cost, sell_cost, benchmark, price, and attributes such as sector")
-		flags.StringVar(&r.limits, "limits", "", "`FILE` of limits on groups and exposures: attribute,group,min,max")
+			"`FILE` with a row an asset and any of the columns min, max, holding, shares, market_value, buy_cost, sell_cost, benchmark, price, and attributes such as sector")
+		flags.StringVar(&r.limits, "limits", "", "`FILE` of limits on groups and exposures: attribute,group,min,max, where the group * is every group")
 		flags.Var(&r.maxTurnover, "max-turnover", "the most that the absolute changes from the holdings may sum to")
 		flags.Var(&r.maxLeverage, "max-leverage", "the most that the absolute weights may sum to; 1.6 is 130/30")
 		flags.Var(&r.riskFree, "risk-free", "the rate for Sharpe ratios, in the units of the means (default 0)")
@@ -63,7 +66,8 @@ func (r *ruleFlags) check() error {
 // load reads the rules for the assets of s.
 func (r *ruleFlags) load(s *study) (err error) {
 	files := load.MandateFiles{Assets: load.Path(r.assets), Limits: load.Path(r.limits)}
-	if s.mandate, err = s.data.ReadMandate(files, &load.MandateOptions{MinWeight: r.minWeight.value, MaxWeight: &r.maxWeight.value}); err != nil {
+	options := &load.MandateOptions{MinWeight: r.minWeight.value, MaxWeight: &r.maxWeight.value, Value: r.value, Attributes: r.attributes}
+	if s.mandate, err = s.data.ReadMandate(files, options); err != nil {
 		return err
 	}
 	rules := &s.mandate.Rules
@@ -74,7 +78,7 @@ func (r *ruleFlags) load(s *study) (err error) {
 	s.takeRemarks()
 	s.about.Assumptions = append(s.about.Assumptions, describeRules(rules, s.riskFree))
 	if rules.MaxTurnover != nil && rules.Holding == nil {
-		s.about.Warnings = append(s.about.Warnings, "no holdings are given, so turnover is measured from all cash; add a holding column to --assets")
+		s.about.Warnings = append(s.about.Warnings, "no holdings are given, so turnover is measured from all cash; add a column holding, shares or market_value to --assets")
 	}
 	if slices.Min(rules.Lower) >= 0 && r.budget.value == 1 {
 		s.doubtPercentage("--max-weight", r.maxWeight.value, 2, " and limits nothing")

@@ -55,6 +55,13 @@ func (t *targetFlags) target(riskFree float64) (*portfolio.Target, error) {
 	return target, nil
 }
 
+// inUnitsOf returns the target once the market has been read, which settles what 7% is.
+func (t *targetFlags) inUnitsOf(s *study) *portfolio.Target {
+	target, _ := t.target(s.riskFree)
+	s.doubtTarget(target)
+	return target
+}
+
 // rate formats a return or a volatility that the user gave: as a percentage, unless it is too large to be a fraction.
 func rate(x float64) string {
 	if math.Abs(x) >= 1 {

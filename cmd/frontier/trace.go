@@ -63,7 +63,7 @@ input), or --mean with --cov, or --mean with a factor model.`,
 
 func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	target, err := c.target.target(c.market.rules.riskFree.value)
-	if err = cmp.Or(err, c.decision.check(cmd, target, &c.out), c.out.check(cmd, args)); err != nil {
+	if err = cmp.Or(err, c.decision.check(cmd, target), c.out.check(cmd, args)); err != nil {
 		return err
 	}
 	if c.noWeights && (c.out.wants("html") || slices.ContainsFunc(c.out.plots, document.NeedsWeights)) {
@@ -72,11 +72,15 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	if budget := c.market.rules.budget.value; c.compare != nil && budget <= 0 {
 		return fmt.Errorf("--compare needs a positive --budget, not %g: the well-known portfolios are long only", budget)
 	}
+	c.market.rules.value = c.decision.cash.value
 	s, err := c.market.load(cmd, args)
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
 		return err
 	}
-	s.doubtTarget(target)
+	if (target == nil || s.mandate.Value == 0) && slices.Contains(c.out.plots, document.OrdersPlot) {
+		return errors.New("--plot orders needs --cash or positions in --assets, and a chosen portfolio")
+	}
+	target = c.target.inUnitsOf(s)
 	doc, err := c.trace(cmd, s, target)
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -79,6 +80,9 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	} else if target == nil {
 		return errNoTarget
 	}
+	if attribute, isLimit := strings.CutPrefix(args[0], "limit:"); isLimit {
+		c.market.rules.attributes = strings.Split(attribute, ":")[:1]
+	}
 	s, err := c.market.load(cmd, args[1:])
 	if err = cmp.Or(err, checkGroupPlot(&c.out, s)); err != nil {
 		return err
@@ -86,7 +90,7 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 	if err := c.market.checkRiskFree(cmd, target); err != nil {
 		return err
 	}
-	s.doubtTarget(target)
+	target = c.target.inUnitsOf(s)
 	moving, err := locate(s)
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
@@ -104,6 +108,11 @@ func (c *varyCommand) run(cmd *cobra.Command, args []string) error {
 
 // setRange puts --from and --to in place of the input's own range.
 func (c *varyCommand) setRange(s *study, moving *movingInput) error {
+	if s.data.Percent && moving.input.Kind == portfolio.VaryMean {
+		c.from.toPercent()
+		c.to.toPercent()
+		c.at.toPercent()
+	}
 	implausible := math.Inf(1)
 	if moving.Percent {
 		implausible = 3 * max(1, math.Abs(moving.from), math.Abs(*cmp.Or(finiteOrNil(moving.to), new(0.0))))

@@ -31,6 +31,9 @@ type Data struct {
 	Market *portfolio.Market
 	// Factors names the factors, if Market is a factor model.
 	Factors []string
+	// Percent says that the means and volatilities of Market are in percent, as the files gave them. A target of 7% is
+	// then 7, and the trading costs and views that are read afterwards are in percent too.
+	Percent bool
 
 	// Notes are the assumptions that were made, and Warnings are about what is legal but probably a mistake.
 	Notes, Warnings []string

@@ -47,6 +47,8 @@ type Options struct {
 	Decimal string
 	// Encoding names the code page of text that is not Unicode, such as "shift_jis".
 	Encoding string
+	// Column names the field to take where an asset has several, such as "Close", or one of several columns of means.
+	Column string
 	// Repair replaces a given covariance that is not positive semidefinite, as in [portfolio.MarketOptions].
 	Repair bool
 
@@ -65,8 +67,6 @@ type Options struct {
 	Input string
 	// PeriodsPerYear overrides what the dates say.
 	PeriodsPerYear float64
-	// Column names the field to take where an asset has several, such as "Close".
-	Column string
 	// Table picks one of the tables stacked in a file, counting from 1.
 	Table int
 	// Dates is the order of day, month and year: "dmy", "mdy" or "ymd".
@@ -75,6 +75,10 @@ type Options struct {
 
 func (o *Options) choice() keyed.Choice { return keyed.Choice{Only: o.Only, Exclude: o.Exclude} }
 
+func (o *Options) forMarket() market.Options {
+	return market.Options{Choice: o.choice(), Column: o.Column}
+}
+
 func (o *Options) forHistory() history.Options {
 	return history.Options{Choice: o.choice(), Input: o.Input, Column: o.Column, Table: o.Table,
 		Since: o.Since, Until: o.Until, Frequency: o.Frequency, PeriodsPerYear: o.PeriodsPerYear, Ragged: o.Ragged, BridgeGaps: o.BridgeGaps}
@@ -82,21 +86,29 @@ func (o *Options) forHistory() history.Options {
 
 // checkNoHistory refuses the options that need a history.
 func (o *Options) checkNoHistory() error {
-	given := []bool{o.Input != "", o.Column != "", o.Table != 0, o.Since != "", o.Until != "", o.Frequency != "", o.PeriodsPerYear != 0, o.Dates != "", o.Ragged}
+	given := []bool{o.Input != "", o.Table != 0, o.Since != "", o.Until != "", o.Frequency != "", o.PeriodsPerYear != 0, o.Dates != ""}
 	if k := slices.Index(given, true); k >= 0 {
 		return fmt.Errorf("%s applies to a history of prices or returns; means and their risk are used as given",
-			[]string{"--input", "--column", "--table", "--since", "--until", "--frequency", "--periods-per-year", "--dates", "--ragged"}[k])
+			[]string{"--input", "--table", "--since", "--until", "--frequency", "--periods-per-year", "--dates"}[k])
 	}
 	return nil
 }
 
 // Read reads a history of prices or returns, in any layout. Several files are joined by asset and date, and a
-// name with * or ? stands for the files that it matches.
+// name with * or ? stands for the files that it matches. One file of means, volatilities and correlations is
+// read as by [ReadMarket].
 func Read(opts *Options, files ...File) (*Data, error) {
 	d := newData(opts)
 	var tables []*table.Table
 	for _, f := range files {
 		more, err := d.file(f).ReadAll()
+		sheets := more
+		if several, ok := errors.AsType[*table.SheetsError](err); ok {
+			sheets = several.Tables
+		}
+		if len(files) == 1 && len(more) <= 1 && d.opts.Input == "" && market.HoldsAssumptions(sheets) {
+			return d.takeMarket(market.ReadAssumptions(sheets, table.File{}, d.opts.forMarket()))
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -127,12 +139,13 @@ func (d *Data) takeHistory(h *history.History, err error) (*Data, error) {
 	return d, nil
 }
 
-// MarketFiles holds a market that was estimated elsewhere: Mean, with either Cov or the three files of a factor model.
+// MarketFiles holds a market that was estimated elsewhere: Mean, with Cov, Corr or the three files of a factor model.
 type MarketFiles struct {
-	// Mean has the columns asset and mean. It gives the assets and their order.
+	// Mean has the columns asset and mean. It gives the assets and their order. With Corr it has the volatilities too,
+	// and it needs no other file if it also holds the correlations.
 	Mean File
-	// Cov is a covariance matrix, with the assets' names on both sides.
-	Cov File
+	// Cov is a covariance matrix and Corr one of correlations, with the assets' names on both sides.
+	Cov, Corr File
 	// Loadings has a row for each asset and a column for each factor, FactorCov is the factors' covariance,
 	// and Specific has the columns asset and variance.
 	Loadings, FactorCov, Specific File
@@ -141,19 +154,19 @@ type MarketFiles struct {
 // ReadMarket reads means and risk, matched by name.
 func ReadMarket(files MarketFiles, opts *Options) (*Data, error) {
 	d := newData(opts)
-	if err := d.opts.checkNoHistory(); err != nil {
-		return nil, err
-	}
-	m, err := market.Read(market.Files{Mean: d.file(files.Mean), Cov: d.file(files.Cov),
-		Loadings: d.file(files.Loadings), FactorCov: d.file(files.FactorCov), Specific: d.file(files.Specific)}, d.opts.choice())
-	if err != nil {
+	return d.takeMarket(market.Read(market.Files{Mean: d.file(files.Mean), Cov: d.file(files.Cov), Corr: d.file(files.Corr),
+		Loadings: d.file(files.Loadings), FactorCov: d.file(files.FactorCov), Specific: d.file(files.Specific)}, d.opts.forMarket()))
+}
+
+func (d *Data) takeMarket(m *market.Market, err error) (*Data, error) {
+	if err = cmp.Or(d.opts.checkNoHistory(), err); err != nil {
 		return nil, err
 	}
 	d.Assets, d.omitted, d.Notes, d.Warnings = m.Assets, m.Omitted, m.Notes, m.Warnings
-	d.Factors, d.loadings = m.Factors, m.Loadings
+	d.Factors, d.loadings, d.Percent = m.Factors, m.Loadings, m.Percent
 	m.Rounding.Repair = d.opts.Repair
 	if d.Market, err = portfolio.NewMarket(m.Assets, m.Mean, m.Risk, &m.Rounding); err != nil {
-		return nil, fmt.Errorf("%s: %w", cmp.Or(files.Cov.Name, files.FactorCov.Name), err)
+		return nil, fmt.Errorf("%s: %w", m.RiskFile, err)
 	}
 	d.Notes = append(d.Notes, d.Market.Notes()...)
 	return d, nil

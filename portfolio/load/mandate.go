@@ -13,10 +13,10 @@ import (
 
 // MandateFiles holds the rules of a portfolio. Either file may be left out.
 type MandateFiles struct {
-	// Assets has a row for each asset, and any of the columns min, max, holding, buy_cost, sell_cost, benchmark and price.
-	// Any other column is an attribute.
+	// Assets has a row for each asset, and any of the columns min, max, holding, shares, market_value, buy_cost,
+	// sell_cost, benchmark and price. Any other column is an attribute. It may be a broker's export of positions.
 	Assets File
-	// Limits has the columns attribute, group, min and max.
+	// Limits has the columns attribute, group, min and max, or an attribute's name with min and max.
 	Limits File
 }
 
@@ -25,6 +25,10 @@ type MandateOptions struct {
 	// MinWeight and MaxWeight limit the assets for which the files give no limit. A nil MaxWeight means 1.
 	MinWeight float64
 	MaxWeight *float64
+	// Value, unless zero, is what the account is worth, in place of the sum of its positions.
+	Value float64
+	// Attributes names columns to keep as attributes, such as a market_value that is the company's and not your position's.
+	Attributes []string
 }
 
 // Mandate is the rules that files give, with the rest of what they say about the assets.
@@ -33,8 +37,10 @@ type Mandate struct {
 	Rules portfolio.Rules
 	// OwnMax marks the assets whose cap comes from the file, and not from MaxWeight.
 	OwnMax []bool
-	// Prices is the price column, NaN where it is empty, or nil.
+	// Prices holds the prices in the file, or else the latest in the history. It is NaN where neither has one, or nil.
 	Prices []float64
+	// Value is what the account is worth, cash included, or zero if that is not known. [portfolio.Orders] takes it.
+	Value float64
 	// Attributes are the columns that set no rule, in the file's order.
 	Attributes []Attribute
 }
@@ -50,8 +56,9 @@ type Attribute struct {
 
 // ReadMandate reads the rules for the assets.
 func (d *Data) ReadMandate(files MandateFiles, opts *MandateOptions) (*Mandate, error) {
-	request := mandate.Request{Assets: d.file(files.Assets), Limits: d.file(files.Limits), MaxWeight: 1}
+	request := mandate.Request{Assets: d.file(files.Assets), Limits: d.file(files.Limits), MaxWeight: 1, Prices: d.Prices, Percent: d.Percent}
 	if opts != nil {
+		request.Value, request.Attributes = opts.Value, opts.Attributes
 		if request.MinWeight = opts.MinWeight; opts.MaxWeight != nil {
 			request.MaxWeight = *opts.MaxWeight
 		}
@@ -61,7 +68,7 @@ func (d *Data) ReadMandate(files MandateFiles, opts *MandateOptions) (*Mandate, 
 		return nil, err
 	}
 	d.Notes, d.Warnings = append(d.Notes, read.Notes...), append(d.Warnings, read.Warnings...)
-	m := &Mandate{Rules: read.Rules, OwnMax: read.OwnMax, Prices: read.Prices}
+	m := &Mandate{Rules: read.Rules, OwnMax: read.OwnMax, Prices: read.Prices, Value: read.Value}
 	for _, at := range read.Attributes {
 		m.Attributes = append(m.Attributes, Attribute{at.Name, at.Values, at.Numbers})
 	}
@@ -71,7 +78,7 @@ func (d *Data) ReadMandate(files MandateFiles, opts *MandateOptions) (*Mandate, 
 // ReadViews reads Black–Litterman views, for [portfolio.EstimateOptions]. The file has the columns view, return and
 // confidence, and a view is a sum of assets, such as "ACME" or "0.5*ACME + 0.5*BOLT - CRUX". texts holds each as it is written.
 func (d *Data) ReadViews(file File) (views []portfolio.View, texts []string, err error) {
-	read, remarks, err := mandate.ReadViews(d.file(file), d.universe())
+	read, remarks, err := mandate.ReadViews(d.file(file), d.universe(), d.Percent)
 	if err != nil {
 		return nil, nil, err
 	}

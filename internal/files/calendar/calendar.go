@@ -45,18 +45,31 @@ func months(n int) func(day int) int {
 }
 
 // week numbers the weeks from Monday to Sunday.
-func week(day int) int {
-	year, number := table.DayTime(day).ISOWeek()
-	return 100*year + number
+func week(day int) int { return (day - (weekday(day)+6)%7 + 3) / 7 }
+
+var byLength = [...]Frequency{
+	{"daily", 252, 1, 3, func(day int) int { return day }},
+	{"weekly", 52, 6, 8, week},
+	{"monthly", 12, 27, 34, months(1)},
+	{"quarterly", 4, 85, 96, months(3)},
+	{"yearly", 1, 358, 372, months(12)},
 }
 
 // Frequencies are the known ones, by name.
-var Frequencies = map[string]Frequency{
-	"daily":     {"daily", 252, 1, 3, func(day int) int { return day }},
-	"weekly":    {"weekly", 52, 6, 8, week},
-	"monthly":   {"monthly", 12, 27, 34, months(1)},
-	"quarterly": {"quarterly", 4, 85, 96, months(3)},
-	"yearly":    {"yearly", 1, 358, 372, months(12)},
+var Frequencies = map[string]Frequency{"daily": byLength[0], "weekly": byLength[1], "monthly": byLength[2], "quarterly": byLength[3], "yearly": byLength[4]}
+
+// Begins tells whether a day may be the first on which a period has trading: a Monday, or one of a month's first four.
+func (f Frequency) Begins(day int) bool { return f.Period(day-min(4, f.Shortest/6)) != f.Period(day) }
+
+// Ends tells whether a day may be the last: from Friday on, or one of a month's last four.
+func (f Frequency) Ends(day int) bool { return f.Period(day+min(4, f.Shortest/2)) != f.Period(day) }
+
+// Start returns the first day of a day's period.
+func (f Frequency) Start(day int) int {
+	for own := f.Period(day); f.Period(day-1) == own; {
+		day--
+	}
+	return day
 }
 
 // FrequencyOf goes by the usual step between the days. It is false if that is none of the known ones.
@@ -68,15 +81,6 @@ func FrequencyOf(days []int) (Frequency, bool) {
 		}
 	}
 	return Frequency{}, false
-}
-
-// TradesAllWeek tells whether Saturdays and Sundays both have about their share of the days.
-func TradesAllWeek(days []int) bool {
-	var weekdays [7]int
-	for _, day := range days {
-		weekdays[table.DayTime(day).Weekday()]++
-	}
-	return 14*min(weekdays[time.Saturday], weekdays[time.Sunday]) >= len(days)
 }
 
 // Overlap tells whether most of the shorter of two runs of days lies within the other. The pieces of one history only touch.

@@ -25,6 +25,8 @@ var (
 	Lesser       = strings.Fields(`return returns dailyreturn monthlyreturn retx logreturn logret value`)
 	usableFields = slices.Concat(Indices, Returns, Prices, Lesser)
 
+	activityFields = strings.Fields(`open high low volume vol totalvolume pxvolume turnover volumen umsatz stücke stuecke wolumen totalvolym hac объем объём
+		开盘 开盘价 成交量 成交额 交易量 成交股數 始値 出来高 시가 거래량`)
 	otherFields = strings.Fields(`open high low volume vol change pctchange dividend dividends dividendamount divcash exdividends
 		stocksplits splits splitcoefficient splitfactor capitalgains openint openinterest per time vwap turnover totalvolume
 		adjopen adjhigh adjlow adjvolume pxopen pxhigh pxlow pxvolume pxbid pxask bid ask marketcap shrout sharesoutstanding netassets currency
@@ -71,6 +73,22 @@ var knownFields = sync.OnceValue(func() *keyed.Index { return keyed.NewIndex(sli
 func Is(header string) bool {
 	_, known := knownFields().Exact[Key(header)]
 	return known
+}
+
+// IsReturn tells whether a header calls its field a return.
+func IsReturn(header string) bool {
+	key := Key(header)
+	return slices.Contains(Returns, key) || key != "value" && slices.Contains(Lesser, key)
+}
+
+// Activity picks from an asset's columns, given their fields, those that are zero on a date without trading.
+func Activity(columns []int, fields []string) (found []int) {
+	for k, header := range fields {
+		if slices.Contains(activityFields, Key(header)) {
+			found = append(found, columns[k])
+		}
+	}
+	return found
 }
 
 // Are tells a row of fields from a row of assets, among which LOW and OPEN are tickers.

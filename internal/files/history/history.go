@@ -58,6 +58,7 @@ type reader struct {
 	files        []string
 	series       []*series
 	kind         kind
+	frequency    calendar.Frequency // that to which the dates were brought, if any
 }
 
 // Read reads prices or returns in any layout, and joins the tables on their dates.
@@ -106,6 +107,8 @@ func (r *reader) finish(found []*layout.Series) (*History, error) {
 	}
 	r.warnOfSplits()
 	r.warnOfLevels()
+	r.warnOfRates()
+	r.warnOfOddPrices()
 	r.warnOfZeroStart()
 	r.warnOfShiftedDates()
 	r.warnOfDegenerateSeries()
@@ -145,6 +148,7 @@ func (r *reader) chooseSeries() error {
 			return fmt.Errorf("%s: files are joined on their dates, and not all of these have dates", r.where())
 		}
 	}
+	r.followRenames()
 	r.unifyNames()
 	names := make([]string, len(r.series))
 	for k, s := range r.series {

@@ -116,15 +116,17 @@ func (r *reader) detectKind() (kind, error) {
 		return percent, nil
 	}
 	l, roughness := r.typicalLook()
-	key := field.Key(first.Field)
-	namedReturns := slices.Contains(field.Returns, key) || key != "value" && slices.Contains(field.Lesser, key)
+	key, namedReturns := field.Key(first.Field), field.IsReturn(first.Field)
 	namedPrices := first.money || slices.Contains(field.Prices, key) && l.negative < 0.25
 	switch {
 	case namedPrices:
 		return prices, nil
 	case l.reverts:
 		return "", fmt.Errorf("%s: the values scatter around 1 like gross returns; subtract 1 from them, or pass --input prices", r.where())
-	case namedReturns, l.negative >= 0.4, l.negative >= 0.2 && (l.size < 5 || roughness > 0.2),
+	case namedReturns && r.isGrowth(l, roughness):
+		r.Warn("the column %s stays near its level, like the growth of an investment, so it is taken as prices in spite of its name (--input overrides this)", first.Field)
+		return prices, nil
+	case namedReturns, first.showsPercent() && l.high < 0.5, l.negative >= 0.4, l.negative >= 0.2 && (l.size < 5 || roughness > 0.2),
 		l.low <= 0 && roughness > 0.4, l.low < 0 && l.high < 1 && roughness > 0.05:
 		return r.detectUnits(l)
 	case l.high < 1 && (roughness > 0.25 || l.high < 0.3 && roughness > 0.08), l.count > 30 && roughness > 0.4:
@@ -147,6 +149,8 @@ func (r *reader) detectUnits(l look) (kind, error) {
 	volatility := 1.48 * l.size * math.Sqrt(perYear) // for normal returns, from the median magnitude
 	beyondOne := l.low < -1 || l.high > 1
 	switch {
+	case first.showsPercent():
+		return returns, nil
 	case first.Mentions("in percent", "(%)", "in %", "-99.99") && volatility > 0.3:
 		return percent, nil
 	case volatility <= 1.5 && (l.low >= -1 || volatility < 0.8):
@@ -158,6 +162,11 @@ func (r *reader) detectUnits(l look) (kind, error) {
 		return percent, nil
 	}
 	return "", fmt.Errorf("%s: returns of about %.2g a period are large for fractions and small for percent; pass --input returns or --input percent", r.where(), l.size)
+}
+
+// showsPercent tells whether a workbook shows the values as percentages, and so stores them as fractions.
+func (s *series) showsPercent() bool {
+	return s.ShownAsPercent(s.Lines[slices.IndexFunc(s.values, isPresent)], s.ValueColumn)
 }
 
 // checkOneKind refuses a series that plainly is not what the others are.

@@ -3,10 +3,7 @@ package history
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/frontier/frontier/internal/files/calendar"
 	"github.com/frontier/frontier/internal/files/remark"
@@ -39,25 +36,6 @@ func (r *reader) warnOfSplits() {
 	}
 	if len(moves) > 0 {
 		r.Warn("moves like these may be splits that the prices were not adjusted for: %s", remark.Some(moves))
-	}
-}
-
-// warnOfLevels looks for returns of which each is close to the one before. Of true returns, only those of cash are.
-func (r *reader) warnOfLevels() {
-	if r.kind == prices {
-		return
-	}
-	const fewest = 24
-	var smooth []string
-	sampled := 0
-	for k := 0; k < len(r.series); k += 1 + len(r.series)/100 {
-		values := slices.DeleteFunc(slices.Clone(r.series[k].values), math.IsNaN)
-		if sampled++; len(values) >= fewest && stat.Correlation(values[1:], values[:len(values)-1], nil) > 0.8 {
-			smooth = append(smooth, r.series[k].Asset)
-		}
-	}
-	if 2*len(smooth) > sampled {
-		r.Warn("these change slowly, like cumulative returns or yields, but each value is taken as one period's return: %s", remark.Some(smooth))
 	}
 }
 

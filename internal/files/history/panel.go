@@ -95,25 +95,54 @@ func (p *panel) keep(wanted func(row []float64) bool) {
 	p.days, p.rows = p.days[:kept], p.rows[:kept]
 }
 
-// coarsen leaves one row for each period: the last prices, or the compounded returns, which are missing if any is.
-func (p *panel) coarsen(f calendar.Frequency, k kind) {
-	kept := 0
-	for t, row := range p.rows {
-		if kept == 0 || f.Period(p.days[t]) != f.Period(p.days[kept-1]) {
-			p.days[kept], p.rows[kept] = p.days[t], row
-			kept++
-			continue
+// eachPeriod calls fn with each run of rows that are in one period.
+func (p *panel) eachPeriod(period func(day int) int, fn func(from, to int)) {
+	for from, to := 0, 1; from < len(p.rows); from, to = to, to+1 {
+		for own := period(p.days[from]); to < len(p.rows) && period(p.days[to]) == own; {
+			to++
 		}
-		total := p.rows[kept-1]
-		for j, v := range row {
-			if k != prices {
-				total[j] += v + total[j]*v
-			} else if isPresent(v) {
-				total[j] = v
+		fn(from, to)
+	}
+}
+
+// coarsen leaves one row for each period: the last prices, or the compounded returns. A return is missing if the asset lacks one
+// on a date on which another of its rhythm has one, unless it is of the given frequency, whose one value may be on any date.
+func (p *panel) coarsen(period func(day int) int, k kind, rhythms []rhythm, frequency string) {
+	classes, classOf := map[rhythm]int{}, make([]int, len(rhythms))
+	for j, own := range rhythms {
+		if _, seen := classes[own]; !seen {
+			classes[own] = len(classes)
+		}
+		classOf[j] = classes[own]
+	}
+	kept, open, lacks := 0, make([]bool, len(classes)), make([]bool, len(rhythms))
+	p.eachPeriod(period, func(from, to int) {
+		total := p.rows[from]
+		clear(lacks)
+		for t, row := range p.rows[from:to] {
+			clear(open)
+			for j, v := range row {
+				open[classOf[j]] = open[classOf[j]] || isPresent(v)
+			}
+			for j, v := range row {
+				switch {
+				case !isPresent(v):
+					lacks[j] = lacks[j] || k != prices && open[classOf[j]] && (frequency == "" || rhythms[j].frequency != frequency)
+				case k == prices || t == 0 || !isPresent(total[j]):
+					total[j] = v
+				default:
+					total[j] += v + total[j]*v
+				}
 			}
 		}
-		p.days[kept-1] = p.days[t]
-	}
+		for j := range total {
+			if lacks[j] {
+				total[j] = math.NaN()
+			}
+		}
+		p.days[kept], p.rows[kept] = p.days[to-1], total
+		kept++
+	})
 	p.days, p.rows = p.days[:kept], p.rows[:kept]
 }
 

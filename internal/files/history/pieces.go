@@ -67,7 +67,7 @@ func (r *reader) unifyNames() {
 func (r *reader) checkPieces(places []int) error {
 	for n, k := range places[1:] {
 		a, b := r.series[places[n]], r.series[k]
-		if a.Table == b.Table && a.Header().Line == b.Header().Line {
+		if a.Table == b.Table && a.Header().Line == b.Header().Line && !a.NamedByRow {
 			_, column := a.Place(a.Header(), a.ValueColumn)
 			return b.CellErrorf(b.Header(), b.ValueColumn, "the name %s is repeated from column %d; rename or remove one", b.Asset, column)
 		}

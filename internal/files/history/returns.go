@@ -16,9 +16,6 @@ import (
 
 // takeReturns joins the series and fills in the History.
 func (r *reader) takeReturns() error {
-	if err := r.checkOneFrequency(); err != nil {
-		return err
-	}
 	p, err := r.join()
 	if err != nil {
 		return err
@@ -27,7 +24,7 @@ func (r *reader) takeReturns() error {
 	if r.kind == prices && !slices.ContainsFunc(r.series, func(s *series) bool { return s.adjusted || slices.Contains(field.Indices, field.Key(s.Field)) }) {
 		r.LastPrices = p.lastValues()
 	}
-	if err := r.applyFrequency(p); err != nil {
+	if err := r.align(p); err != nil {
 		return err
 	}
 	if !r.opts.Ragged {
@@ -65,43 +62,6 @@ func (r *reader) takeReturns() error {
 	return nil
 }
 
-// checkOneFrequency refuses to set a day's return beside a month's. Prices may be joined at any spacing.
-func (r *reader) checkOneFrequency() (err error) {
-	if r.kind == prices {
-		return nil
-	}
-	var model *series
-	var usual calendar.Frequency
-	r.eachAxis(func(s *series) {
-		f, known := calendar.FrequencyOf(s.Days())
-		switch {
-		case !known || len(s.Lines) < 6:
-		case model == nil:
-			model, usual = s, f
-		case f.Name != usual.Name && s.Block != model.Block:
-			err = fmt.Errorf("%s has %s returns of %s, but %s has %s returns of %s; they cannot be joined", s.Name, f.Name, s.Asset, model.Name, usual.Name, model.Asset)
-		}
-	})
-	return err
-}
-
-func (r *reader) applyFrequency(p *panel) error {
-	f, asked := calendar.Frequencies[r.opts.Frequency]
-	if !asked {
-		return nil
-	}
-	if step := table.UsualStep(p.days); step > f.Longest {
-		return fmt.Errorf("%s: the dates are usually %d days apart, too far for --frequency %s", r.where(), step, f.Name)
-	}
-	p.coarsen(f, r.kind)
-	if r.kind == prices {
-		r.Note("for %s returns, the last price of each period is taken; the final period ends on %s", f.Name, calendar.Text(p.days[len(p.days)-1]))
-	} else {
-		r.Note("returns are compounded into %s ones; the first and the last period may be incomplete", f.Name)
-	}
-	return nil
-}
-
 // keepCompleteDates drops the dates on which any asset has no value, and records whose fault that is.
 func (r *reader) keepCompleteDates(p *panel) {
 	gaps, all := make([]Gap, len(r.Assets)), len(p.days)
@@ -123,6 +83,10 @@ func (r *reader) keepCompleteDates(p *panel) {
 	r.Gaps = gaps
 	p.keep(func(row []float64) bool { return !slices.ContainsFunc(row, math.IsNaN) })
 	r.Note("left out for a missing value: %d of %s; %s", all-len(p.days), output.Count(all, "date"), r.blame())
+	if 2*len(p.days) <= all {
+		r.Warn("only %d of %s have a value for every asset, mostly because of %s; --ragged uses each asset's whole history, and --exclude leaves one out",
+			len(p.days), output.Count(all, "date"), gaps[0].Asset)
+	}
 }
 
 // blame names the assets that miss the most dates.
@@ -153,7 +117,8 @@ func (r *reader) checkEnough(p *panel) error {
 	case len(p.rows) >= need:
 		return nil
 	case len(r.Gaps) > 0:
-		return fmt.Errorf("%s: every asset has a value on only %s, and %d are needed: %s; leave assets out with --exclude, or align the dates with --frequency",
+		return fmt.Errorf("%s: every asset has a value on only %s, and %d are needed: %s; leave assets out with --exclude, align the dates with --frequency, "+
+			"or give the old and new series of a renamed asset one name",
 			r.where(), output.Count(len(p.rows), "date"), need, r.blame())
 	}
 	return fmt.Errorf("%s: there are %s for only %s%s, and at least %d are needed", r.where(), kindNames[r.kind], output.Count(len(p.rows), "date"), r.inRange(), need)
@@ -168,7 +133,7 @@ func (r *reader) settlePeriodsPerYear(days []int) error {
 		r.Note("without dates, results are for one period (--periods-per-year makes them yearly)")
 		return nil
 	}
-	f, known := calendar.Frequencies[r.opts.Frequency]
+	f, known := r.frequency, r.frequency.Name != ""
 	if !known {
 		f, known = calendar.FrequencyOf(days)
 	}
@@ -176,8 +141,10 @@ func (r *reader) settlePeriodsPerYear(days []int) error {
 	switch r.PeriodsPerYear = f.PerYear; {
 	case !known, f.Name == "daily" && step > 1 && len(days) > 10:
 		return fmt.Errorf("%s: the dates are usually %d days apart, which is not daily, weekly, monthly, quarterly or yearly; pass --periods-per-year or --frequency", r.where(), step)
-	case f.Name == "daily" && calendar.TradesAllWeek(days):
-		r.PeriodsPerYear, f.Name = 365, "daily with weekends"
+	case f.Name == "daily":
+		var perWeek int
+		r.PeriodsPerYear, perWeek = calendar.DailyPeriods(days)
+		f.Name += map[int]string{4: " on four days a week", 6: " on six days a week", 7: " with weekends"}[perWeek]
 	}
 	r.Note("the dates are %s, so a year has %s (--periods-per-year overrides this)", f.Name, output.Count(int(r.PeriodsPerYear), "period"))
 	return nil

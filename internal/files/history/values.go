@@ -24,6 +24,7 @@ type series struct {
 	percent  bool // its cells have percent signs, which have been applied
 	money    bool // its cells have currency signs
 	adjusted bool // its prices were multiplied by factors in other columns
+	halts    int  // how many prices of zero mark a date without trading
 	marks    int  // how many cells hold a number that marks a missing value
 }
 
@@ -57,9 +58,12 @@ func (r *reader) parseSeries() error {
 			errs[k] = r.series[k].parse()
 		}
 	})
-	marks := 0
+	marks, halts := 0, 0
 	for _, s := range r.series {
-		marks += s.marks
+		marks, halts = marks+s.marks, halts+s.halts
+	}
+	if halts > 0 {
+		r.Note("a price of zero on a date without trading is taken as missing, in %s", output.Count(halts, "cell"))
 	}
 	if marks > 0 {
 		r.Note("codes such as -99.99 and -999 are taken as missing, in %s", output.Count(marks, "cell"))
@@ -76,7 +80,7 @@ func (s *series) parse() error {
 	s.values = make([]float64, len(s.Lines))
 	model, modelRow := table.Number{}, -1
 	for i := range s.Lines {
-		if v, plain := s.PlainValue(i); plain {
+		if v, plain := s.PlainValue(i); plain && (v != 0 || s.Activity == nil) {
 			s.values[i] = v
 			continue
 		}
@@ -94,6 +98,10 @@ func (s *series) parse() error {
 			s.values[i] = math.NaN()
 			s.marks++
 			continue
+		case v == 0 && s.isIdle(i):
+			s.values[i] = math.NaN()
+			s.halts++
+			continue
 		case crspPrice: // CRSP negates the mean of bid and ask, which stands in where there was no trade.
 			n.Value = math.Abs(v)
 		}
@@ -109,6 +117,14 @@ func (s *series) parse() error {
 	}
 	s.percent, s.money = model.Percent, model.Currency != ""
 	return nil
+}
+
+// isIdle tells whether the volume, or another price of the date, shows that a price of zero stands for no trade.
+func (s *series) isIdle(i int) bool {
+	return !field.IsReturn(s.Field) && slices.ContainsFunc(s.Activity, func(j int) bool {
+		n, ok := s.Parser.Parse(s.Lines[i].Cell(j))
+		return ok && n.Value == 0
+	})
 }
 
 // adjustment is a column by which a vendor's raw price is multiplied or divided, to allow for splits and dividends.

@@ -16,31 +16,100 @@ func (r *Finder) readBarHeader(b *Block, columns []int, rows [][]string) (assets
 			fields[k] = rows[0][k]
 		}
 	}
-	if r.Column == "" {
+	switch sample := b.sample(columns); {
+	case r.Column != "":
+	case len(rows) == 0 && b.date >= 0 && isOHLC(sample) && b.opensAtLastClose(sample[0], sample[3]):
+		copy(fields, []string{"Open", "High", "Low", "Close"})
+		r.Warn("%s has no header, and its values move like one asset's open, high, low and close, so column %d is its price (--column takes another number)", b.Name, columns[3]+1)
+	default:
 		return nil, nil, b.Errorf(b.Header(), "the columns %s move like one asset's open, high, low and close; "+
 			"choose its price with --column, or if they are assets, list them with --only", remark.Some(fields))
 	}
 	return slices.Repeat([]string{NameFromFile(b.Name)}, len(columns)), fields, nil
 }
 
-// holdsBars tells from the values alone whether a few columns include an open, a high, a low and a close.
-func (b *Block) holdsBars(columns []int) bool {
+// sample returns the first values of some columns, or nil. What is no number is zero.
+func (b *Block) sample(columns []int) (all [][]float64) {
 	rows := b.body[:min(len(b.body), sampleRows)]
-	if len(columns) < 4 || len(columns) > 12 || len(rows) < 20 {
-		return false
-	}
 	numbers, err := b.Numbers(rows, columns)
-	var prices [][]float64
+	if err != nil {
+		return nil
+	}
 	for _, j := range columns {
 		values := make([]float64, len(rows))
 		for i, r := range rows {
 			n, _ := numbers.Parse(r.Cell(j))
 			values[i] = n.Value
 		}
-		if err == nil && slices.Min(values) >= 0 && slices.Max(values) > 0 {
-			prices = append(prices, values)
+		all = append(all, values)
+	}
+	return all
+}
+
+// isOHLC tells whether the first four series are an open, a high, a low and a close, in that order.
+func isOHLC(series [][]float64) bool {
+	if len(series) < 4 {
+		return false
+	}
+	open, high, low, closing := series[0], series[1], series[2], series[3]
+	for i := range open {
+		if high[i] < max(open[i], closing[i]) || low[i] > min(open[i], closing[i]) {
+			return false
 		}
 	}
+	return true
+}
+
+// opensAtLastClose tells an open from a close: each date opens nearer to the last close than it closes to the last open.
+func (b *Block) opensAtLastClose(open, closing []float64) bool {
+	var overnight, reversed float64
+	for i := 1; i < len(open); i++ {
+		overnight, reversed = overnight+math.Abs(open[i]-closing[i-1]), reversed+math.Abs(closing[i]-open[i-1])
+	}
+	if moments, _, err := b.Dates(b.body, b.date); err == nil && moments[0] > moments[len(moments)-1] {
+		return reversed <= 1.2*overnight
+	}
+	return overnight <= 1.2*reversed
+}
+
+// isFlat tells whether four neighbouring series are mostly equal, as are the bars of what is priced once a day.
+func isFlat(series [][]float64) bool {
+	for k := 3; k < len(series); k++ {
+		equal := 0
+		for i, v := range series[k] {
+			if v > 0 && v == series[k-1][i] && v == series[k-2][i] && v == series[k-3][i] {
+				equal++
+			}
+		}
+		if 2*equal > len(series[k]) && slices.Min(series[k]) != slices.Max(series[k]) {
+			return true
+		}
+	}
+	return false
+}
+
+// risesAndFalls tells whether the close is both above and below the open at times.
+func risesAndFalls(bars [][]float64) bool {
+	above, below := false, false
+	for i, open := range bars[0] {
+		above, below = above || open > bars[3][i], below || open < bars[3][i]
+	}
+	return above && below
+}
+
+// holdsBars tells from the values alone whether a few columns include an open, a high, a low and a close.
+// Without a header, their usual order is evidence too.
+func (b *Block) holdsBars(columns []int, headed bool) bool {
+	if len(columns) < 4 || len(columns) > 12 {
+		return false
+	}
+	all := b.sample(columns)
+	if len(b.body) >= 3 && !headed && (isFlat(all) || isOHLC(all) && slices.Min(all[2]) >= 0 && isRange(all[2], all[1]) && risesAndFalls(all)) {
+		return true
+	} else if len(b.body) < 20 {
+		return false
+	}
+	prices := slices.DeleteFunc(all, func(values []float64) bool { return slices.Min(values) < 0 || slices.Max(values) == 0 })
 	for h, high := range prices {
 		for l, low := range prices {
 			if h != l && isRange(low, high) && crossWithin(low, high, prices) {

@@ -17,6 +17,9 @@ type Block struct {
 	columns []int
 	beside  bool // other blocks stand beside it
 
+	// OneRowADate says that a table with a column of names never has two of them on one date.
+	OneRowADate bool
+
 	knownDays []int // what calendar found
 }
 
@@ -41,6 +44,10 @@ func (r *Finder) findBlocks(t *table.Table) ([]*Block, error) {
 			return nil, err
 		}
 	}
+	r.unfoldYears(t)
+	if err := joinDateParts(t); err != nil {
+		return nil, err
+	}
 	spellOutDates(t)
 	spellOutMonths(t)
 	if err := r.spellOutYears(t); err != nil {
@@ -62,7 +69,7 @@ func (r *Finder) findBlocks(t *table.Table) ([]*Block, error) {
 		}
 		b.dropUnits()
 		b.findColumns()
-		b.takeCalendarColumns()
+		b.dropCalendarColumns()
 		blocks = append(blocks, b.splitSideBySide()...)
 	}
 	return blocks, nil

@@ -26,33 +26,12 @@ func resemblesDate(cell string) bool {
 	return digits >= 4
 }
 
-// takeCalendarColumns removes columns such as Year and Month, which are no assets. If they
-// are all the date that there is, it puts them together in the column of dates.
-func (b *Block) takeCalendarColumns() {
-	header, parts := b.Header(), map[string]int{}
-	isPart := func(j int) bool {
-		key := table.Key(header.Cell(j))
-		if !slices.Contains([]string{"year", "month", "day", "week", "weekday", "quarter"}, key) ||
-			slices.ContainsFunc(b.body, func(r table.Row) bool { return len(r.Cell(j)) > 9 || table.IsFraction(r.Cell(j)) }) {
-			return false
-		}
-		parts[key] = j
-		return true
-	}
-	b.columns = slices.DeleteFunc(b.columns, isPart)
-	month, hasMonth := parts["month"]
-	if !hasMonth || table.Key(header.Cell(b.date)) != "year" {
-		return
-	}
-	for _, r := range b.body {
-		if r.Cell(b.date) == "" {
-			continue
-		}
-		r.Cells[b.date] += "-" + r.Cell(month)
-		if day, hasDay := parts["day"]; hasDay {
-			r.Cells[b.date] += "-" + r.Cell(day)
-		}
-	}
+// dropCalendarColumns removes columns such as Year and Month, which are no assets.
+func (b *Block) dropCalendarColumns() {
+	b.columns = slices.DeleteFunc(b.columns, func(j int) bool {
+		return slices.Contains([]string{"year", "month", "day", "week", "weekday", "quarter"}, table.Key(b.Header().Cell(j))) &&
+			!slices.ContainsFunc(b.body, func(r table.Row) bool { return len(r.Cell(j)) > 9 || table.IsFraction(r.Cell(j)) })
+	})
 }
 
 // spellOutDates puts separators into DDMMYYYY, MMDDYYYY and six digits that are not YYYYMM, which only

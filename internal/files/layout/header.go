@@ -14,7 +14,7 @@ import (
 // readHeader returns the asset of each column, and its field if assets have fields.
 func (r *Finder) readHeader(b *Block, columns []int) (assets, fields []string, err error) {
 	rows := b.headerRows(columns)
-	if (len(rows) == 0 || !field.Are(rows[0], "")) && !r.Listed && b.holdsBars(columns) {
+	if (len(rows) == 0 || !field.Are(rows[0], "")) && !r.Listed && b.holdsBars(columns, len(rows) > 0) {
 		return r.readBarHeader(b, columns, rows)
 	}
 	if len(rows) == 0 || len(columns) == 1 && rows[0][0] == "0" { // pandas heads an unnamed series with 0.

@@ -139,14 +139,15 @@ func (r *Finder) wideSeries(b *Block, whole *Axis) ([]*Series, error) {
 	names, groups := keyed.GroupBy(assets)
 	for _, name := range names {
 		var own []string
+		var places []int
 		for _, k := range groups[name] {
-			own = append(own, fields[k])
+			own, places = append(own, fields[k]), append(places, columns[k])
 		}
 		at, err := field.Pick(own, r.Column)
 		if err != nil {
 			return nil, b.Errorf(b.Header(), "%s: %w", name, err)
 		}
-		found = append(found, &Series{Block: b, Axis: whole, Asset: name, Field: own[at], ValueColumn: columns[groups[name][at]]})
+		found = append(found, &Series{Block: b, Axis: whole, Asset: name, Field: own[at], ValueColumn: places[at], Activity: field.Activity(places, own)})
 	}
 	return found, nil
 }

@@ -93,6 +93,7 @@ func (r *Finder) longSeries(b *Block, whole *Axis, names int) ([]*Series, error)
 		return nil, err
 	}
 	b.fillNamesDown(names)
+	b.OneRowADate = !whole.repeats()
 	byName := map[string]*Series{}
 	var found []*Series
 	for _, row := range b.body {
@@ -102,7 +103,7 @@ func (r *Finder) longSeries(b *Block, whole *Axis, names int) ([]*Series, error)
 		}
 		if byName[name] == nil && wanted(row) {
 			s := model
-			s.Axis, s.Asset = &Axis{}, norm.NFC.String(name)
+			s.Axis, s.Asset, s.NamedByRow, s.Codes = &Axis{}, norm.NFC.String(name), true, b.codesIn(row, names)
 			byName[name], found = &s, append(found, &s)
 		}
 	}
@@ -116,6 +117,19 @@ func (r *Finder) longSeries(b *Block, whole *Axis, names int) ([]*Series, error)
 		r.Note("%s has a row for each asset and date; the column %s names the assets", b.Name, cmp.Or(b.Header().Cell(names), fmt.Sprint(names+1)))
 	}
 	return r.joinSpellings(found), nil
+}
+
+// codeWords head what stays the same when a ticker changes.
+var codeWords = strings.Fields(`permno isin cusip sedol gvkey secid figi wkn assetid securityid id cik name company companyname securityname conm comnam`)
+
+// codesIn returns the codes of a row's asset, each with its header.
+func (b *Block) codesIn(r table.Row, names int) (codes []string) {
+	for _, j := range b.columns {
+		if key, cell := table.Key(b.Header().Cell(j)), r.Cell(j); j != names && slices.Contains(codeWords, key) && !table.IsMissing(cell) && !field.Is(cell) {
+			codes = append(codes, key+" "+cell)
+		}
+	}
+	return codes
 }
 
 // longValues finds the column of values, and the rows that hold the field to take.
@@ -151,7 +165,7 @@ func (b *Block) longValues(names int, column string) (s Series, wanted func(tabl
 	case melted >= 0:
 		return Series{Block: b, Field: fields[k], ValueColumn: columns[0]}, func(r table.Row) bool { return r.Cell(b.columns[melted]) == fields[k] }, nil
 	}
-	return Series{Block: b, Field: fields[k], ValueColumn: columns[k]}, func(table.Row) bool { return true }, nil
+	return Series{Block: b, Field: fields[k], ValueColumn: columns[k], Activity: field.Activity(columns, fields)}, func(table.Row) bool { return true }, nil
 }
 
 // fillNamesDown names every row where each name is written only once, above its rows, as merged cells are saved.

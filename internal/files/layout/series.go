@@ -76,6 +76,11 @@ type Series struct {
 	Unit        string // what followed the name in its header
 	ValueColumn int
 	Parser      table.Numbers
+	// Activity lists the asset's other columns that are zero on a date without trading.
+	Activity []int
+	// NamedByRow says that a column of the table names the asset. Codes are then its other names, such as an ISIN.
+	NamedByRow bool
+	Codes      []string
 }
 
 // ValueErrorf returns an error that begins with the place of value i.

@@ -1,8 +1,7 @@
-// Package mandate reads what an investor brings to a market: tables of assets, of limits and of views.
 package mandate
 
 import (
-	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -10,43 +9,10 @@ import (
 	"github.com/frontier/frontier/internal/files/keyed"
 	"github.com/frontier/frontier/internal/files/remark"
 	"github.com/frontier/frontier/internal/files/table"
-	"github.com/frontier/frontier/portfolio"
 )
 
-// Request names the files of rules, either of which may be empty, and the weight limits
-// of assets for which they give none.
-type Request struct {
-	Assets, Limits       table.File // --assets, --limits
-	MinWeight, MaxWeight float64    // --min-weight, --max-weight
-}
-
-// Mandate is the rules that the files give. Budget, MaxTurnover and MaxLeverage are left for the caller to set.
-type Mandate struct {
-	// Rules always has Lower and Upper. Its other slices are nil unless their column is there.
-	Rules portfolio.Rules
-	remark.Remarks
-	// OwnMax marks the assets whose cap comes from the file and not from --max-weight.
-	OwnMax []bool
-	// Prices is the price column, NaN where empty, or nil.
-	Prices []float64
-	// Attributes are the other columns, in the file's order.
-	Attributes []Attribute
-}
-
-// Attribute is a column of the table of assets.
-type Attribute struct {
-	Name string
-	// Values holds each asset's cell, which may be empty.
-	Values []string
-	// Numbers is set if all the cells that are filled hold numbers. It is NaN for the others.
-	Numbers []float64
-
-	groups     []string // the cells of all the rows, with those of assets that were left out
-	notNumbers error    // why Numbers is nil
-}
-
-// assetColumns gives each column that has a meaning its headers, as table.Key gives them.
-var assetColumns = [][]string{
+// ruleColumns gives the headers of each column that sets a rule, as table.Key gives them.
+var ruleColumns = [][]string{
 	{"min", "minweight", "minimum", "minimumweight", "lower", "lowerbound", "lowerlimit", "minallocation"},
 	{"max", "maxweight", "maximum", "maximumweight", "upper", "upperbound", "upperlimit", "maxallocation"},
 	{"holding", "holdings", "currentweight"},
@@ -56,139 +22,135 @@ var assetColumns = [][]string{
 	{"price", "lastprice"},
 }
 
-var assetHeaders = []string{"min", "max", "holding", "buy_cost", "sell_cost", "benchmark", "price"}
-
-// Read reads the tables of assets and of limits.
-func Read(request Request, u keyed.Universe) (*Mandate, error) {
-	n := len(u.Assets)
-	m := &Mandate{OwnMax: make([]bool, n)}
-	m.Rules.Lower, m.Rules.Upper = slices.Repeat([]float64{request.MinWeight}, n), slices.Repeat([]float64{request.MaxWeight}, n)
-	if request.Assets.Given() {
-		if err := m.readAssets(request.Assets, u.Index(), request.Limits.Given()); err != nil {
-			return nil, err
-		}
-	}
-	if request.Limits.Given() {
-		if err := m.readLimits(request.Limits, u); err != nil {
-			return nil, err
-		}
-	}
-	m.warnOfMisspeltColumns()
-	return m, nil
-}
+// ruleHeaders are the documented names of ruleColumns.
+var ruleHeaders = []string{"min", "max", "holding", "buy_cost", "sell_cost", "benchmark", "price"}
 
 // assetTable is the table of assets, matched to a universe.
 type assetTable struct {
 	keyed.Rows
+	*remark.Remarks
 	assets  *keyed.Index
-	rowOf   []int
 	numbers table.Numbers
+	// columns gives the column of each meaning: one of ruleHeaders, shares or market_value.
+	columns map[string]int
+
+	// rowsOf lists the rows of each asset. Only positions may have several, for several accounts or lots.
+	rowsOf       [][]table.Row
+	cash, totals []table.Row
+	// noHoldings says that the table has positions which cannot be taken as the investor's.
+	noHoldings bool
 }
 
-func (m *Mandate) readAssets(file table.File, assets *keyed.Index, limited bool) error {
-	t, err := file.Read(table.MarketRole)
+// column returns the column that has a meaning, or -1.
+func (a *assetTable) column(meaning string) int {
+	if j, found := a.columns[meaning]; found {
+		return j
+	}
+	return -1
+}
+
+// number reads a row's cell in the column that has a meaning. It is NaN if there is no such column.
+func (a *assetTable) number(r table.Row, meaning string) (table.Number, error) {
+	return table.Optional(a.Frame, a.numbers, r, a.column(meaning), "the "+meaning+" of "+a.label(r))
+}
+
+// label is a row's name, or failing that its first cell.
+func (a *assetTable) label(r table.Row) string {
+	if name := r.Cell(a.Key); name != "" {
+		return name
+	}
+	return r.Cell(r.First())
+}
+
+func (m *Mandate) readAssets(assets *keyed.Index) error {
+	t, err := m.request.Assets.Read(table.MarketRole)
 	if err != nil {
 		return err
 	}
-	f, err := t.Frame(slices.Concat(slices.Concat(assetColumns...), table.NameWords, []string{"sector", "industry", "country", "region"})...)
+	f, err := t.Frame(slices.Concat(slices.Concat(ruleColumns...), shareWords, valueWords, table.NameWords, []string{"sector", "industry", "country", "region"})...)
 	if err != nil {
 		return err
 	}
-	a := assetTable{Rows: keyed.New(f, assets), assets: assets}
+	a := &assetTable{Rows: keyed.New(f, assets), Remarks: &m.Remarks, assets: assets, columns: map[string]int{}}
 	if name := f.Header.Cell(a.Key); !table.IsNameWord(name) {
 		if _, isAsset := assets.Exact[name]; isAsset {
 			return f.Errorf(f.Header, "the first row is %s; the table needs a header, as in asset,min,max,sector", f.Header.Text())
 		}
 	}
-	if err := cmp.Or(f.CheckHeader(a.Key), m.matchAssets(&a)); err != nil {
-		return err
-	}
 	m.Add(t.Notes, nil)
-	meanings, err := a.meanings()
-	if err != nil {
+	if err := a.findRules(); err != nil {
 		return err
 	}
-	numeric := slices.DeleteFunc(a.Others(), func(j int) bool { return meanings[j] == "" })
-	if len(numeric) == 0 && !limited {
-		m.Note("%s sets no rule, since it has none of the columns %s", t.Name, strings.Join(assetHeaders, ", "))
-	}
-	if a.numbers, err = t.Numbers(f.Body, numeric); err != nil {
+	a.findPositions(m.request)
+	if err := f.CheckHeader(a.Key); err != nil {
 		return err
+	}
+	if a.numbers, err = t.Numbers(f.Body, slices.Sorted(maps.Values(a.columns))); err != nil {
+		return err
+	}
+	if err := a.sortRows(m.request.Limits.Given()); err != nil {
+		return err
+	}
+	if len(a.columns) == 0 && !m.request.Limits.Given() {
+		m.Note("%s sets no rule, since it has none of the columns %s, shares, market_value", t.Name, strings.Join(ruleHeaders, ", "))
+	}
+	for _, meaning := range ruleHeaders {
+		if a.column(meaning) >= 0 {
+			if err := m.readColumn(a, meaning); err != nil {
+				return err
+			}
+		}
 	}
 	for _, j := range a.Others() {
-		if meanings[j] == "" {
+		if !slices.Contains(slices.Collect(maps.Values(a.columns)), j) {
 			m.Attributes = append(m.Attributes, a.attribute(j))
-		} else if err := m.readColumn(a, j, meanings[j]); err != nil {
+		}
+	}
+	if a.holdsPositions() {
+		if err := m.readPositions(a); err != nil {
 			return err
 		}
 	}
+	m.warnOfMisspeltColumns(a)
 	return nil
 }
 
-func (m *Mandate) matchAssets(a *assetTable) error {
-	if last := len(a.Body) - 1; last > 0 {
-		name := a.Body[last].Cell(a.Key)
-		if _, isAsset := a.assets.Find(name); !isAsset && table.IsTotalWord(name) {
-			m.Note("%s: the row %s is not an asset and is passed over", a.Name, name)
-			a.Body = a.Body[:last]
-		}
-	}
-	rowOf, strangers, err := a.Match(a.assets)
-	if err != nil {
-		return err
-	}
-	if len(strangers) > 0 {
-		r := a.Body[strangers[0]]
-		return a.CellErrorf(r, a.Key, "%w", a.assets.Unknown(r.Cell(a.Key)))
-	}
-	var absent []string
-	for i, row := range rowOf[:a.assets.InUse] {
-		if row < 0 {
-			absent = append(absent, a.assets.Names[i])
-		}
-	}
-	if a.rowOf = rowOf; len(absent) > 0 {
-		m.Note("%s: the defaults apply to what has no row: %s", a.Name, remark.Some(absent))
-	}
-	return nil
-}
-
-// meanings gives for each column its header in assetHeaders, or "" for an attribute.
-func (a assetTable) meanings() (map[int]string, error) {
-	meanings := map[int]string{}
-	for k, words := range assetColumns {
+// findRules finds the columns of ruleColumns.
+func (a *assetTable) findRules() error {
+	for k, words := range ruleColumns {
 		j := table.ColumnIn(a.Frame, words)
 		key, _ := table.CutUnit(a.Header.Cell(j))
 		for _, other := range a.Others() {
 			if otherKey, _ := table.CutUnit(a.Header.Cell(other)); other != j && j >= 0 && otherKey == key {
-				return nil, a.CellErrorf(a.Header, other, "%s means the same as %s; keep one", a.Header.Cell(other), a.Header.Cell(j))
+				return a.CellErrorf(a.Header, other, "%s means the same as %s; keep one", a.Header.Cell(other), a.Header.Cell(j))
 			}
 		}
-		// Under another header than the documented one, text is an attribute.
-		if j >= 0 && (key == words[0] || table.HasNumbers(a.Body, j)) {
-			meanings[j] = assetHeaders[k]
+		// Under another header than the documented one, text is an attribute. Brokers head the names Holding, too.
+		isText := !table.HasNumbers(a.Body, j) && (key != words[0] || key == "holding" && table.HasText(a.Body, j))
+		if j >= 0 && j != a.Key && !isText {
+			a.columns[ruleHeaders[k]] = j
 		}
 	}
-	return meanings, nil
+	return nil
 }
 
-func (m *Mandate) readColumn(a assetTable, j int, meaning string) error {
+func (m *Mandate) readColumn(a *assetTable, meaning string) error {
 	rules := &m.Rules
 	target := map[string]*[]float64{"min": &rules.Lower, "max": &rules.Upper, "holding": &rules.Holding, "buy_cost": &rules.BuyCost,
 		"sell_cost": &rules.SellCost, "benchmark": &rules.Benchmark, "price": &m.Prices}[meaning]
 	if meaning == "price" {
-		*target = slices.Repeat([]float64{math.NaN()}, a.assets.InUse)
+		m.makePrices()
 	} else if *target == nil {
 		*target = make([]float64, a.assets.InUse)
 	}
 	var lost []string
-	for i, row := range a.rowOf {
-		if row < 0 {
+	for i, rows := range a.rowsOf {
+		if rows == nil {
 			continue
 		}
-		r, name := a.Body[row], a.assets.Names[i]
-		v, err := table.Optional(a.Frame, a.numbers, r, j, "the "+meaning+" of "+name)
-		switch fault := faultIn(meaning, v); {
+		r, j, name := rows[0], a.column(meaning), a.assets.Names[i]
+		n, err := a.number(r, meaning)
+		switch v, fault := n.Value, faultIn(meaning, n.Value); {
 		case i >= a.assets.InUse:
 			if math.Abs(v) > 0 && (meaning == "holding" || meaning == "benchmark") {
 				lost = append(lost, name)
@@ -197,16 +159,32 @@ func (m *Mandate) readColumn(a assetTable, j int, meaning string) error {
 			return err
 		case fault != "":
 			return a.CellErrorf(r, j, "the %s of %s is %s; it %s", meaning, name, r.Cell(j), fault)
+		case strings.HasSuffix(meaning, "cost") && m.request.Percent && v > 0:
+			if (*target)[i] = inPercent(n); !n.Percent && v < 0.02 {
+				m.Warn("%s: the means are in percent, and so is a cost with no unit; for a tenth of a percent write 0.1, 0.1%% or 10bp", a.Name)
+			}
 		case !math.IsNaN(v):
 			(*target)[i] = v
 			m.OwnMax[i] = m.OwnMax[i] || meaning == "max"
 		}
 	}
-	if len(lost) > 0 {
-		m.Warn("%s: the %s of what --only or --exclude left out is not counted: %s", a.Name, meaning, remark.Some(lost))
-	}
+	a.warnOfLost(meaning, lost)
 	m.checkUnits(a.Name, meaning, *target)
 	return nil
+}
+
+// inPercent is a rate in the units of means that are in percent, where 7% is 7.
+func inPercent(n table.Number) float64 {
+	if n.Percent {
+		return 100 * n.Value
+	}
+	return n.Value
+}
+
+func (a *assetTable) warnOfLost(meaning string, lost []string) {
+	if len(lost) > 0 {
+		a.Warn("%s: the %s of what --only or --exclude left out is not counted: %s", a.Name, meaning, remark.Some(lost))
+	}
 }
 
 func faultIn(meaning string, v float64) string {
@@ -231,54 +209,11 @@ func (m *Mandate) checkUnits(file, meaning string, values []float64) {
 		}
 	}
 	switch {
-	case (meaning == "holding" || meaning == "benchmark") && sum > 3:
-		m.Warn("%s: the column %s sums to %.6g; it is read as weights, in which 5%% is 0.05", file, meaning, sum)
+	case meaning == "holding" && sum > 3:
+		m.Warn("%s: the column holding sums to %.6g; it is read as weights, in which 5%% is 0.05, unless it is headed holding (%%), shares or market_value", file, sum)
+	case meaning == "benchmark" && sum > 3:
+		m.Warn("%s: the column benchmark sums to %.6g; it is read as weights, in which 5%% is 0.05", file, sum)
 	case meaning == "max" && largest >= 5:
 		m.Warn("%s: the column max goes up to %g; it is read as weights, in which 5%% is 0.05", file, largest)
-	}
-}
-
-func (a assetTable) attribute(j int) Attribute {
-	at := Attribute{Name: a.Header.Cell(j), Values: make([]string, a.assets.InUse)}
-	for _, r := range a.Body {
-		at.groups = append(at.groups, r.Cell(j))
-	}
-	values := slices.Repeat([]float64{math.NaN()}, a.assets.InUse)
-	numbers, err := a.Numbers(a.Body, a.Others())
-	for i, row := range a.rowOf[:a.assets.InUse] {
-		if row < 0 {
-			continue
-		}
-		r := a.Body[row]
-		if at.Values[i] = r.Cell(j); err == nil && !table.IsMissing(r.Cell(j)) {
-			var n table.Number
-			n, err = table.Finite(a.Table, numbers, r, j, func() string { return "the " + at.Name + " of " + a.assets.Names[i] })
-			values[i] = n.Value
-		}
-	}
-	if at.notNumbers = err; err == nil {
-		at.Numbers = values
-	}
-	return at
-}
-
-// warnOfMisspeltColumns catches a header such as "maxx", which is legal as an attribute and would limit nothing.
-func (m *Mandate) warnOfMisspeltColumns() {
-	for _, at := range m.Attributes {
-		if at.Numbers == nil || slices.ContainsFunc(m.Rules.Limits, func(l portfolio.Limit) bool { return l.Attribute == at.Name }) {
-			continue
-		}
-		near := table.Nearest(at.Name, assetHeaders)
-		if key := table.Key(at.Name); key == "weight" || key == "weights" || key == "current" {
-			near = "holding"
-		}
-		for _, guess := range [][]string{{"min", "minw", "lower", "floor"}, {"max", "max", "upper", "limit"}, {"holding", "holding"}, {"buy_cost and sell_cost", "cost"}} {
-			if near == "" && table.Hints(at.Name, guess[1:]...) {
-				near = guess[0]
-			}
-		}
-		if near != "" {
-			m.Warn("the column %s of --assets is only an attribute, and no limit uses it; did you mean %s?", at.Name, near)
-		}
 	}
 }

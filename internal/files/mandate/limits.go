@@ -2,6 +2,7 @@ package mandate
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -17,53 +18,63 @@ import (
 
 var limitHeaders = []string{"attribute", "group", "min", "max"}
 
-func (m *Mandate) readLimits(file table.File, u keyed.Universe) error {
-	t, err := file.Read(table.LimitsRole)
+// limitLine is a line of the table of limits. A limit that is left empty is NaN.
+type limitLine struct {
+	file             string
+	line             int
+	attribute, group string
+	min, max         float64
+}
+
+func (l limitLine) errorf(format string, args ...any) error {
+	return table.Errorf(l.file, l.line, format, args...)
+}
+
+// readLimits reads attribute,group,min,max, or a table such as Sector,Min,Max, whose header names the attribute.
+func (m *Mandate) readLimits() ([]limitLine, error) {
+	t, err := m.request.Limits.Read(table.LimitsRole)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	f, err := t.Frame(limitHeaders...)
+	f, err := t.Frame(slices.Concat(limitHeaders, ruleColumns[0], ruleColumns[1])...)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	columns := []int{f.Column("attribute"), f.Column("group"), table.ColumnIn(f, assetColumns[0]), table.ColumnIn(f, assetColumns[1])}
-	if columns[0] < 0 || max(columns[2], columns[3]) < 0 {
-		return f.Errorf(f.Header, "the header is %s; limits need attribute,group,min,max", f.Header.Text())
+	columns := []int{f.Column("attribute"), f.Column("group"), table.ColumnIn(f, ruleColumns[0]), table.ColumnIn(f, ruleColumns[1])}
+	headed, first := "", f.Columns[0]
+	if columns[0] < 0 && columns[1] < 0 && !slices.Contains(columns, first) && table.Nearest(f.Header.Cell(first), limitHeaders[:1]) == "" {
+		headed, columns[1] = f.Header.Cell(first), first
+	} else if columns[0] < 0 && columns[1] >= 0 && columns[1] != first && !slices.Contains(columns, first) && table.Nearest(f.Header.Cell(first), limitHeaders[:1]) == "" {
+		columns[0] = first // Type,Group,Min,Max
+	}
+	if max(columns[0], columns[1]) < 0 || max(columns[2], columns[3]) < 0 {
+		return nil, f.Errorf(f.Header, "the header is %s; limits need attribute,group,min,max, or an attribute and its limits, as in sector,min,max", f.Header.Text())
 	}
 	numbers, err := t.Numbers(f.Body, columns[2:])
 	if err := cmp.Or(f.CheckHeader(-1), checkOtherColumns(f, columns, limitHeaders), err); err != nil {
-		return err
+		return nil, err
 	}
 	m.Add(t.Notes, nil)
 	if len(f.Body) == 0 {
 		m.Warn("%s has no line below its header, and so limits nothing", f.Name)
 	}
-	lines := map[[2]string]int{}
-	for _, r := range f.Body {
-		limit, err := m.newLimit(r.Cell(columns[0]), r.Cell(columns[1]), u)
-		if err != nil {
-			return f.Errorf(r, "%w", err)
-		}
-		name, key := strings.TrimSpace(limit.Attribute+" "+limit.Group), [2]string{limit.Attribute, limit.Group}
-		if line, repeated := lines[key]; repeated {
-			return f.Errorf(r, "%s is repeated from line %d; give its min and max on one line", name, line)
-		}
-		lines[key] = r.Line
+	lines := make([]limitLine, len(f.Body))
+	for k, r := range f.Body {
+		l := limitLine{file: f.Name, line: r.Line, attribute: cmp.Or(headed, r.Cell(columns[0])), group: r.Cell(columns[1])}
+		name := strings.TrimSpace(l.attribute + " " + l.group)
 		lower, errLower := table.Optional(f, numbers, r, columns[2], "the min of "+name)
 		upper, errUpper := table.Optional(f, numbers, r, columns[3], "the max of "+name)
-		if err := cmp.Or(errLower, errUpper); err != nil {
-			return err
+		switch l.min, l.max = lower.Value, upper.Value; {
+		case errLower != nil || errUpper != nil:
+			return nil, cmp.Or(errLower, errUpper)
+		case l.group == "" && columns[0] < 0:
+			return nil, l.errorf("the row %s names no group; * stands for every group", r.Text())
+		case math.IsInf(l.min, 1) || math.IsInf(l.max, -1):
+			return nil, l.errorf("%s has a min of %v and a max of %v; leave a limit empty for none", name, orElse(l.min, math.Inf(-1)), orElse(l.max, math.Inf(1)))
 		}
-		limit.Min, limit.Max = orElse(lower, math.Inf(-1)), orElse(upper, math.Inf(1))
-		if math.IsInf(limit.Min, 1) || math.IsInf(limit.Max, -1) {
-			return f.Errorf(r, "%s has a min of %v and a max of %v; leave a limit empty for none", name, limit.Min, limit.Max)
-		}
-		if limit.Group != "" && (upper >= 5 && !math.IsInf(upper, 1) || lower >= 5) {
-			m.Warn("%s:%d: the limits of %s are read as weights, in which 30%% is 0.3", f.Name, r.Line, name)
-		}
-		m.Rules.Limits = append(m.Rules.Limits, limit)
+		lines[k] = l
 	}
-	return nil
+	return lines, nil
 }
 
 // checkOtherColumns allows columns of comments, but not one that looks like a misspelling of a missing column.
@@ -73,43 +84,126 @@ func checkOtherColumns(f *table.Frame, columns []int, headers []string) error {
 		if k := slices.Index(headers, table.Nearest(header, headers)); k >= 0 && columns[k] < 0 && !slices.Contains(columns, j) {
 			return f.CellErrorf(f.Header, j, "there is no column %s; did you mean %s?", table.Quote(header), headers[k])
 		}
-		if !slices.Contains(columns, j) && table.HasNumbers(f.Body, j) && !table.HasText(f.Body, j) && slices.Contains(columns, -1) {
+		if !slices.Contains(columns, j) && table.HasNumbers(f.Body, j) && !table.HasText(f.Body, j) && slices.Contains(columns[1:], -1) {
 			return f.CellErrorf(f.Header, j, "there is no column %s; the columns are %s", table.Quote(header), strings.Join(headers, ", "))
 		}
 	}
 	return nil
 }
 
-func orElse(v, fallback float64) float64 {
-	if math.IsNaN(v) {
-		return fallback
+// setLimits turns the lines into limits. A line for every group gives way to what a group's own line says.
+func (m *Mandate) setLimits(lines []limitLine, u keyed.Universe) error {
+	type source struct {
+		line  int
+		every bool
 	}
-	return v
+	places, sources := map[[2]string]int{}, map[[2]string][]source{}
+	for _, l := range lines {
+		limits, every, err := m.findLimits(l.attribute, l.group, u)
+		if err != nil {
+			return l.errorf("%w", err)
+		}
+		for _, limit := range limits {
+			name, key := strings.TrimSpace(limit.Attribute+" "+limit.Group), [2]string{limit.Attribute, limit.Group}
+			if k := slices.IndexFunc(sources[key], func(s source) bool { return s.every == every }); k >= 0 {
+				return l.errorf("%s is repeated from line %d; give its min and max on one line", name, sources[key][k].line)
+			}
+			if sources[key] == nil {
+				limit.Min, limit.Max = math.NaN(), math.NaN()
+				places[key], m.Rules.Limits = len(m.Rules.Limits), append(m.Rules.Limits, limit)
+			}
+			sources[key] = append(sources[key], source{l.line, every})
+			if set := &m.Rules.Limits[places[key]]; every {
+				set.Min, set.Max = orElse(set.Min, l.min), orElse(set.Max, l.max)
+			} else {
+				set.Min, set.Max = orElse(l.min, set.Min), orElse(l.max, set.Max)
+			}
+			if limit.Group != "" && (l.max >= 5 && !math.IsInf(l.max, 1) || l.min >= 5) {
+				m.Warn("%s:%d: the limits of %s are read as weights, in which 30%% is 0.3", l.file, l.line, strings.TrimSpace(limit.Attribute+" "+l.group))
+			}
+		}
+		if every {
+			m.Note("%s:%d: the limit holds for each group of %s", l.file, l.line, limits[0].Attribute)
+		}
+	}
+	for k, limit := range m.Rules.Limits {
+		m.Rules.Limits[k].Min, m.Rules.Limits[k].Max = orElse(limit.Min, math.Inf(-1)), orElse(limit.Max, math.Inf(1))
+	}
+	return nil
 }
 
-// newLimit finds what a line limits: a column of the table of assets, a factor, or one asset.
-func (m *Mandate) newLimit(attribute, group string, u keyed.Universe) (portfolio.Limit, error) {
+// findLimits finds what a line limits: one group or every group of an attribute, the exposure to one, or a factor.
+func (m *Mandate) findLimits(attribute, group string, u keyed.Universe) (limits []portfolio.Limit, every bool, err error) {
 	var names []string
 	for _, at := range m.Attributes {
 		names = append(names, at.Name)
 	}
+	var at Attribute
 	k, found := keyed.NewIndex(names, len(names)).Find(attribute)
+	factor, isFactor := keyed.NewIndex(u.Factors, len(u.Factors)).Find(attribute)
 	switch {
-	case found && group == "":
-		return m.exposure(m.Attributes[k], u)
 	case found:
-		return groupLimit(m.Attributes[k], group)
+		at = m.Attributes[k]
 	case group != "" && table.IsNameWord(attribute):
-		return groupLimit(Attribute{Name: attribute, Values: u.Assets, groups: slices.Concat(u.Assets, u.Omitted)}, group)
+		at = Attribute{Name: attribute, Values: u.Assets, groups: slices.Concat(u.Assets, u.Omitted)}
+	case group == "" && isFactor:
+		return []portfolio.Limit{{Attribute: u.Factors[factor], Coefficients: mat.Col(nil, factor, u.Loadings)}}, false, nil
+	case attribute == "":
+		if at, err = m.attributeWith(group); err != nil {
+			return nil, false, err
+		}
+	default:
+		hint := cmp.Or(table.Suggest(attribute, slices.Concat(names, u.Factors)), "; attributes are further columns in the table given as --assets")
+		return nil, false, fmt.Errorf("there is no attribute %s%s", table.Quote(attribute), hint)
 	}
-	if k, found := keyed.NewIndex(u.Factors, len(u.Factors)).Find(attribute); found && group == "" {
-		return portfolio.Limit{Attribute: u.Factors[k], Coefficients: mat.Col(nil, k, u.Loadings)}, nil
+	if group == "" && (at.Numbers != nil || slices.ContainsFunc(at.Values, table.IsNumber)) {
+		limit, err := m.exposure(at, u)
+		return []portfolio.Limit{limit}, false, err
 	}
-	hint := table.Suggest(attribute, slices.Concat(names, u.Factors))
-	if hint == "" {
-		hint = "; attributes are further columns in the table given as --assets"
+	groups := []string{at.find(group)}
+	if every = groups[0] == "" && slices.Contains([]string{"", "*", "each", "every", "any", "all"}, table.Fold(group)); every {
+		groups, _ = keyed.GroupBy(slices.DeleteFunc(slices.Clone(at.Values), func(cell string) bool { return cell == "" }))
 	}
-	return portfolio.Limit{}, fmt.Errorf("there is no attribute %s%s", table.Quote(attribute), hint)
+	switch {
+	case len(groups) == 0 || groups[0] == "":
+		return nil, false, fmt.Errorf("no asset has the %s %s%s", at.Name, table.Quote(group), table.Suggest(group, at.groups))
+	case len(groups)*len(at.Values) > table.MaxCells:
+		return nil, false, fmt.Errorf("%s has %d groups, too many to limit each; --max-weight caps every asset", at.Name, len(groups))
+	}
+	for _, name := range groups {
+		limit := portfolio.Limit{Attribute: at.Name, Group: name, Coefficients: make([]float64, len(at.Values))}
+		for i, cell := range at.Values {
+			if cell == name {
+				limit.Coefficients[i] = 1
+			}
+		}
+		limits = append(limits, limit)
+	}
+	return limits, every, nil
+}
+
+// find returns a group as the attribute spells it, or "".
+func (at Attribute) find(group string) string {
+	if slices.Contains(at.groups, group) {
+		return group
+	}
+	key := groupKey(group)
+	if k := slices.IndexFunc(at.groups, func(cell string) bool { return groupKey(cell) == key }); k >= 0 {
+		return at.groups[k]
+	}
+	return ""
+}
+
+// attributeWith finds the attribute of a line that names only a group. That may be a column called group.
+func (m *Mandate) attributeWith(group string) (Attribute, error) {
+	found := slices.DeleteFunc(slices.Clone(m.Attributes), func(at Attribute) bool { return at.find(group) == "" && table.Key(at.Name) != "group" })
+	switch len(found) {
+	case 0:
+		return Attribute{}, errors.New("the line names no attribute, and no column of --assets has the group " + table.Quote(group))
+	case 1:
+		return found[0], nil
+	}
+	return Attribute{}, fmt.Errorf("%s may be a %s or a %s; name the attribute, as in attribute,group,min,max", table.Quote(group), found[0].Name, found[1].Name)
 }
 
 func (m *Mandate) exposure(at Attribute, u keyed.Universe) (portfolio.Limit, error) {
@@ -125,26 +219,6 @@ func (m *Mandate) exposure(at Attribute, u keyed.Universe) (portfolio.Limit, err
 	}
 	if len(absent) > 0 {
 		m.Warn("%s is taken as 0 where it is not given: %s", at.Name, remark.Some(absent))
-	}
-	return limit, nil
-}
-
-// groupLimit ignores letter case, so that a stray "tech" does not escape the limit on Tech.
-func groupLimit(at Attribute, group string) (portfolio.Limit, error) {
-	want := table.Fold(group)
-	isMember := func(cell string) bool { return cell == group || table.Fold(cell) == want }
-	k := slices.Index(at.groups, group)
-	if k < 0 {
-		k = slices.IndexFunc(at.groups, isMember)
-	}
-	if k < 0 {
-		return portfolio.Limit{}, fmt.Errorf("no asset has the %s %s%s", at.Name, table.Quote(group), table.Suggest(group, at.groups))
-	}
-	limit := portfolio.Limit{Attribute: at.Name, Group: at.groups[k], Coefficients: make([]float64, len(at.Values))}
-	for i, cell := range at.Values {
-		if isMember(cell) {
-			limit.Coefficients[i] = 1
-		}
 	}
 	return limit, nil
 }

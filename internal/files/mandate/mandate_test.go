@@ -81,7 +81,7 @@ func TestMandateRefusals(t *testing.T) {
 
 func TestViews(t *testing.T) {
 	u := keyed.Universe{Assets: []string{"BRK-B", "BRK", "3 M", "Café"}}
-	views, _, err := ReadViews(filetest.Save(t, "v.csv", "view,return,confidence,deviation|BRK-B,8%,|BRK-B - BRK,0.02,75%|0.5*3 M + 0.5 cafe\u0301 -BRK,-0.01,,0.03"), u)
+	views, _, err := ReadViews(filetest.Save(t, "v.csv", "view,return,confidence,deviation|BRK-B,8%,|BRK-B - BRK,0.02,75%|0.5*3 M + 0.5 cafe\u0301 -BRK,-0.01,,0.03"), u, false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,7 +91,7 @@ func TestViews(t *testing.T) {
 		{Text: "0.5*3 M + 0.5 cafe\u0301 -BRK", Weights: []float64{0, -1, .5, .5}, Return: -.01, Deviation: .03},
 	})
 	for want, line := range map[string]string{"did you mean BRK?": "BRX,0.1,", "at most 1": "BRK,0.1,75", "weighs no asset": "BRK - BRK,0.1,"} {
-		_, _, err := ReadViews(filetest.Save(t, "v.csv", "view,return,confidence|"+line), u)
+		_, _, err := ReadViews(filetest.Save(t, "v.csv", "view,return,confidence|"+line), u, false)
 		filetest.Says(t, err, "v.csv:2", want)
 	}
 }
@@ -119,6 +119,6 @@ func FuzzRules(f *testing.F) {
 			t.Errorf("%d caps for %d assets", len(m.Rules.Upper), len(universe.Assets))
 		}
 		_, _ = Read(Request{Limits: piped()}, universe)
-		_, _, _ = ReadViews(piped(), universe)
+		_, _, _ = ReadViews(piped(), universe, false)
 	})
 }

@@ -27,8 +27,8 @@ type View struct {
 
 var viewHeaders = []string{"view", "return", "confidence", "deviation"}
 
-// ReadViews reads a table of views.
-func ReadViews(file table.File, u keyed.Universe) ([]View, remark.Remarks, error) {
+// ReadViews reads a table of views. percent says that the means are in percent.
+func ReadViews(file table.File, u keyed.Universe, percent bool) ([]View, remark.Remarks, error) {
 	var remarks remark.Remarks
 	t, err := file.Read(table.ViewsRole)
 	if err != nil {
@@ -49,22 +49,26 @@ func ReadViews(file table.File, u keyed.Universe) ([]View, remark.Remarks, error
 	remarks.Add(t.Notes, nil)
 	assets, views := u.Index(), make([]View, len(f.Body))
 	for k, r := range f.Body {
-		if views[k], err = readView(f, numbers, r, columns, assets); err != nil {
+		if views[k], err = readView(f, numbers, r, columns, assets, percent); err != nil {
 			return nil, remarks, err
 		}
 	}
 	return views, remarks, nil
 }
 
-func readView(f *table.Frame, numbers table.Numbers, r table.Row, columns []int, assets *keyed.Index) (View, error) {
+func readView(f *table.Frame, numbers table.Numbers, r table.Row, columns []int, assets *keyed.Index, percent bool) (View, error) {
 	v := View{Text: r.Cell(columns[0])}
 	var err error
 	if v.Weights, err = parseCombination(v.Text, assets); err != nil {
 		return v, f.CellErrorf(r, columns[0], "%w", err)
 	}
-	expected, errReturn := table.Optional(f, numbers, r, columns[1], "the return of "+v.Text)
-	confidence, errConfidence := table.Optional(f, numbers, r, columns[2], "the confidence in "+v.Text)
-	deviation, errDeviation := table.Optional(f, numbers, r, columns[3], "the deviation of "+v.Text)
+	mean, errReturn := table.Optional(f, numbers, r, columns[1], "the return of "+v.Text)
+	certainty, errConfidence := table.Optional(f, numbers, r, columns[2], "the confidence in "+v.Text)
+	spread, errDeviation := table.Optional(f, numbers, r, columns[3], "the deviation of "+v.Text)
+	expected, confidence, deviation := mean.Value, certainty.Value, spread.Value
+	if percent {
+		expected, deviation = inPercent(mean), inPercent(spread)
+	}
 	switch err := cmp.Or(errReturn, errConfidence, errDeviation); {
 	case err != nil:
 		return v, err

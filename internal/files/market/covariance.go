@@ -25,30 +25,55 @@ type square struct {
 	n        int
 	data     []float64
 	rounding portfolio.MarketOptions
+
+	// deviations are the volatilities, if the file is to hold correlations.
+	deviations []float64
+	found      *placement
 }
 
-func readCovariance(file table.File, names *keyed.Index, origin string, remarks *remark.Remarks) (*mat.SymDense, portfolio.MarketOptions, error) {
-	s := &square{names: names, origin: origin, remarks: remarks, n: names.InUse}
-	if s.n > keyed.MaxDenseAssets {
-		return nil, s.rounding, fmt.Errorf("%s names %d assets, and the limit for a covariance matrix is %d; give a factor model, or use --only",
-			origin, s.n, keyed.MaxDenseAssets)
+func newSquare(names *keyed.Index, origin string, remarks *remark.Remarks) (*square, error) {
+	if names.InUse > keyed.MaxDenseAssets {
+		return nil, fmt.Errorf("%s names %d assets, and the limit for a covariance matrix is %d; give a factor model, or use --only",
+			origin, names.InUse, keyed.MaxDenseAssets)
+	}
+	return &square{names: names, origin: origin, remarks: remarks, n: names.InUse}, nil
+}
+
+func readCovariance(file table.File, names *keyed.Index, origin string, remarks *remark.Remarks) (*square, error) {
+	s, err := newSquare(names, origin, remarks)
+	if err != nil {
+		return nil, err
 	}
 	source, err := file.Open()
 	if err != nil {
-		return nil, s.rounding, err
+		return nil, err
 	}
 	streamed := s.stream(source)
 	if !streamed {
-		err = s.readTable(source)
+		s.data = nil
+		var t *table.Table
+		if t, err = source.TableAs(table.MarketRole); err == nil {
+			err = s.readTable(t)
+		}
 	}
 	heldText := source.Size() > 16<<20 && (!streamed || source.InMemory())
 	if source.Close(); err != nil {
-		return nil, s.rounding, err
+		return nil, err
 	}
 	if heldText { // The solver's copies are made before the next collection would be.
 		debug.FreeOSMemory()
 	}
-	return mat.NewSymDense(s.n, s.data), s.rounding, nil
+	return s, nil
+}
+
+func (s *square) matrix() *mat.SymDense { return mat.NewSymDense(s.n, s.data) }
+
+// what names the elements in a message.
+func (s *square) what() string {
+	if s.deviations != nil {
+		return "correlation"
+	}
+	return "covariance"
 }
 
 // stream reads a clean, complete and symmetric matrix on all cores. On any fault it is false, and readTable names the fault.

@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/frontier/frontier/internal/files/keyed"
@@ -43,7 +44,7 @@ func (s *square) readPairs(f *table.Frame, columns []int) error {
 	}
 	s.data = kernel.Floats(s.n * s.n)
 	given := make([]int32, s.n*s.n) // the row of each element, counting from 1
-	rowAt := func(i, j int) table.Row { return f.Body[cmp.Or(given[i*s.n+j], given[j*s.n+i])-1] }
+	rowAt := func(i, j int) table.Row { return f.Body[cmp.Or(given[i*s.n+j], given[j*s.n+i], 1)-1] }
 	var precision table.Precision
 	var extra []string
 	for k, r := range f.Body {
@@ -60,7 +61,7 @@ func (s *square) readPairs(f *table.Frame, columns []int) error {
 		if max(i, j) >= s.n || i != j && table.IsMissing(r.Cell(value)) {
 			continue
 		}
-		n, err := table.Finite(f.Table, numbers, r, value, func() string { return fmt.Sprintf("the covariance of %s and %s", names[i], names[j]) })
+		n, err := table.Finite(f.Table, numbers, r, value, func() string { return fmt.Sprintf("the %s of %s and %s", s.what(), names[i], names[j]) })
 		if err != nil {
 			return err
 		}
@@ -76,7 +77,9 @@ func (s *square) readPairs(f *table.Frame, columns []int) error {
 	extra = slices.Compact(slices.Sorted(slices.Values(extra)))
 	for i := range s.n {
 		for j := i; j < s.n; j++ {
-			if given[i*s.n+j] == 0 && given[j*s.n+i] == 0 {
+			if i == j && given[i*s.n+j] == 0 && s.deviations != nil {
+				s.data[i*s.n+j] = math.NaN()
+			} else if given[i*s.n+j] == 0 && given[j*s.n+i] == 0 {
 				return fmt.Errorf("%s has a row for each pair, but none for %s with %s%s; give every pair, with 0 where that is meant",
 					f.Name, names[i], names[j], table.Suggest(names[j], extra))
 			}

@@ -14,12 +14,7 @@ import (
 )
 
 // readTable reads a matrix in any form, and names its faults.
-func (s *square) readTable(source *table.Source) error {
-	s.data = nil
-	t, err := source.TableAs(table.MarketRole)
-	if err != nil {
-		return err
-	}
+func (s *square) readTable(t *table.Table) error {
 	padTriangle(t.Rows)
 	f, err := t.Frame()
 	if err != nil {
@@ -47,19 +42,33 @@ func (s *square) readTable(source *table.Source) error {
 	for i := range rows {
 		rows[i] = k.Body[rowOf[i]]
 	}
+	return s.readCells(t, rows, columnOf)
+}
+
+// readCells reads the matrix, given each asset's row and column.
+func (s *square) readCells(t *table.Table, rows []table.Row, columnOf []int) error {
 	precision, err := s.fill(t, rows, columnOf)
 	if err != nil {
 		return err
 	}
 	if s.mirrorTriangle(columnOf) {
-		s.remarks.Warn("%s has only zeros on one side of its diagonal, so it is read as one triangle of a covariance; a Cholesky factor must be multiplied out first", t.Name)
+		s.remarks.Warn("%s has only zeros on one side of its diagonal, so it is read as one triangle of a %s matrix; a Cholesky factor must be multiplied out first", t.Name, s.what())
 	}
 	return s.checkElements(t, precision, func(i, j int) (table.Row, int) { return rows[i], columnOf[j] })
 }
 
 // checkElements names a negative variance or a pair that differs, given where each element stands in the file.
-func (s *square) checkElements(t *table.Table, precision table.Precision, place func(i, j int) (table.Row, int)) error {
-	names := s.names.Names
+// It leaves a covariance.
+func (s *square) checkElements(t *table.Table, precision table.Precision, place func(i, j int) (table.Row, int)) (err error) {
+	names, correlations := s.names.Names, false
+	if s.deviations != nil {
+		if s.unitOfDiagonal() == 100 {
+			precision.Place -= 2
+		}
+		if correlations, err = s.standardize(t, place); err != nil {
+			return err
+		}
+	}
 	if i := s.negativeVariance(); i >= 0 {
 		row, column := place(i, i)
 		return t.CellErrorf(row, column, "the variance of %s is %s, so the covariance is not positive semidefinite", names[i], row.Cell(column))
@@ -67,8 +76,11 @@ func (s *square) checkElements(t *table.Table, precision table.Precision, place 
 	if i, j, symmetric := s.symmetrize(precision); !symmetric {
 		row, column := place(i, j)
 		mirrorRow, mirrorColumn := place(j, i)
-		return t.CellErrorf(row, column, "the covariance is not symmetric: %s with %s is %s, but %s with %s is %s on line %d; to give one triangle, leave the other empty",
-			names[i], names[j], row.Cell(column), names[j], names[i], mirrorRow.Cell(mirrorColumn), mirrorRow.Line)
+		return t.CellErrorf(row, column, "the %s is not symmetric: %s with %s is %s, but %s with %s is %s on line %d; to give one triangle, leave the other empty",
+			s.what(), names[i], names[j], row.Cell(column), names[j], names[i], mirrorRow.Cell(mirrorColumn), mirrorRow.Line)
+	}
+	if correlations {
+		s.multiplyOut()
 	}
 	return nil
 }
@@ -214,6 +226,12 @@ func alignTriangle(k keyed.Rows) {
 	}
 }
 
+// isBlank tells whether a cell gives no element. Printed triangles name each column just above its diagonal.
+func (s *square) isBlank(cell string) bool {
+	_, isName := s.names.Exact[cell]
+	return table.IsMissing(cell) || isName && !table.IsNumber(cell)
+}
+
 // fill parses the matrix on all cores. An empty cell takes the value of its mirror image.
 func (s *square) fill(t *table.Table, rows []table.Row, columns []int) (table.Precision, error) {
 	var total table.Precision
@@ -227,13 +245,21 @@ func (s *square) fill(t *table.Table, rows []table.Row, columns []int) (table.Pr
 		var precision table.Precision
 		for j, column := range columns {
 			r := rows[i]
-			if table.IsMissing(r.Cell(column)) && !table.IsMissing(rows[j].Cell(columns[i])) {
-				r, column = rows[j], columns[i]
-			}
 			n, ok := numbers.Parse(r.Cell(column))
+			if !ok && s.isBlank(r.Cell(column)) && !s.isBlank(rows[j].Cell(columns[i])) {
+				r, column = rows[j], columns[i]
+				n, ok = numbers.Parse(r.Cell(column))
+			}
+			// Correlations may leave out their diagonal, and an asset without risk has none.
+			if !ok && s.deviations != nil && table.IsMissing(r.Cell(column)) && (i == j || s.deviations[i]*s.deviations[j] == 0) {
+				if i == j {
+					s.data[i*s.n+j] = math.NaN()
+				}
+				continue
+			}
 			if !ok || math.IsInf(n.Value, 0) {
 				_, errs[i] = table.Finite(t, numbers, r, column, func() string {
-					return fmt.Sprintf("the covariance of %s and %s", s.names.Names[i], s.names.Names[j])
+					return fmt.Sprintf("the %s of %s and %s", s.what(), s.names.Names[i], s.names.Names[j])
 				})
 				return
 			}

@@ -23,7 +23,7 @@ func (m *Market) readFactorModel(files Files, assets *keyed.Index, origin string
 			return err
 		}
 	}
-	core, rounding, err := readCovariance(files.FactorCov, keyed.NewIndex(m.Factors, len(m.Factors)), source.Name, &m.Remarks)
+	core, err := readCovariance(files.FactorCov, keyed.NewIndex(m.Factors, len(m.Factors)), source.Name, &m.Remarks)
 	if err != nil {
 		return err
 	}
@@ -31,8 +31,8 @@ func (m *Market) readFactorModel(files Files, assets *keyed.Index, origin string
 	if err != nil {
 		return err
 	}
-	m.Rounding = rounding
-	m.Risk, err = activeset.NewLowRank(m.Loadings, core, specific)
+	m.Rounding, m.RiskFile = core.rounding, files.FactorCov.Name
+	m.Risk, err = activeset.NewLowRank(m.Loadings, core.matrix(), specific)
 	return err
 }
 

@@ -23,7 +23,7 @@ const (
 )
 
 func readMarket(t *testing.T, mean, cov string, choice keyed.Choice) (*Market, error) {
-	return Read(Files{Mean: filetest.Save(t, "m.csv", mean), Cov: filetest.Save(t, "c.csv", cov)}, choice)
+	return Read(Files{Mean: filetest.Save(t, "m.csv", mean), Cov: filetest.Save(t, "c.csv", cov)}, Options{Choice: choice})
 }
 
 func TestMarketForms(t *testing.T) {
@@ -132,7 +132,7 @@ func TestRoundingAndScales(t *testing.T) {
 		}
 		filetest.Same(t, cov, m.Rounding, want)
 	}
-	for want, cov := range map[string]string{"times its volatility": ",A,B|A,1e-4,0|B,0,2e-4", "only": ",A,B|A,400,0|B,0,900", "correlations": ",A,B|A,1,0.5|B,0.5,1"} {
+	for want, cov := range map[string]string{"times its volatility": ",A,B|A,1e-4,0|B,0,2e-4", "only": ",A,B|A,400,0|B,0,900", "correlations": ",A,B|A,1,0|B,0,1"} {
 		m, err := readMarket(t, "asset,mean|A,0.1|B,0.05", cov, keyed.Choice{})
 		if err != nil {
 			t.Fatal(err)
@@ -171,7 +171,11 @@ func TestStreamAndTableReadBackExactly(t *testing.T) {
 		source := table.FromBytes("c", []byte(content), table.Options{})
 		fast := square{names: keyed.NewIndex(names, n), n: n, remarks: &remark.Remarks{}}
 		general := fast
-		if streamed, err := fast.stream(source), general.readTable(source); !streamed || err != nil {
+		whole, err := source.Table()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if streamed, err := fast.stream(source), general.readTable(whole); !streamed || err != nil {
 			t.Fatalf("streamed: %v; general path: %v", streamed, err)
 		}
 		if !slices.Equal(fast.data, want) || !slices.Equal(general.data, want) || fast.rounding != general.rounding {
@@ -189,13 +193,13 @@ func TestFactorModel(t *testing.T) {
 		"transposed": {"factor,A,B,C|F,1,0.8,0|G,0.5,-1,2", "A,0.01|B,0.04|C,0"},
 	} {
 		m, err := Read(Files{Mean: filetest.Save(t, "m.csv", means), Loadings: filetest.Save(t, "l.csv", c[0]),
-			FactorCov: filetest.Save(t, "f.csv", ",G,F|G,0.01,0|F,0,0.04"), Specific: filetest.Save(t, "s.csv", c[1])}, keyed.Choice{})
+			FactorCov: filetest.Save(t, "f.csv", ",G,F|G,0.01,0|F,0,0.04"), Specific: filetest.Save(t, "s.csv", c[1])}, Options{})
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
 		filetest.Same(t, name, mat.DenseCopyOf(m.Risk).RawMatrix().Data, []float64{.0525, .027, .01, .027, .0756, -.02, .01, -.02, .04})
 	}
-	_, err := Read(Files{Mean: table.File{Name: "m"}, Loadings: table.File{Name: "l"}, Specific: table.File{Name: "s"}}, keyed.Choice{})
+	_, err := Read(Files{Mean: table.File{Name: "m"}, Loadings: table.File{Name: "l"}, Specific: table.File{Name: "s"}}, Options{})
 	filetest.Says(t, err, "lacks --factor-cov")
 }
 
@@ -204,7 +208,7 @@ func BenchmarkCovariance2000(b *testing.B) {
 	path := filetest.Save(b, "c.csv", string(text))
 	b.SetBytes(int64(len(text)))
 	for b.Loop() {
-		if _, _, err := readCovariance(path, keyed.NewIndex(names, len(names)), "m", &remark.Remarks{}); err != nil {
+		if _, err := readCovariance(path, keyed.NewIndex(names, len(names)), "m", &remark.Remarks{}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -218,13 +222,13 @@ func FuzzRisk(f *testing.F) {
 	u := keyed.Universe{Assets: []string{"A", "B", "C"}}
 	f.Fuzz(func(t *testing.T, text string) {
 		piped := func() table.File { return table.File{Reader: strings.NewReader(text)} }
-		if cov, _, err := readCovariance(piped(), u.Index(), "m", &remark.Remarks{}); err == nil {
-			if full := mat.NewDense(3, 3, cov.RawSymmetric().Data); !mat.Equal(full, full.T()) {
+		if cov, err := readCovariance(piped(), u.Index(), "m", &remark.Remarks{}); err == nil {
+			if full := mat.NewDense(3, 3, cov.data); !mat.Equal(full, full.T()) {
 				t.Errorf("not symmetric: %v", full)
 			}
 		}
 		m := &Market{}
-		if _, _, err := m.readMeans(piped(), keyed.Choice{}); err == nil && len(m.Mean) != len(m.Assets) {
+		if _, _, err := m.readMeans(piped(), Options{}); err == nil && len(m.Mean) != len(m.Assets) {
 			t.Errorf("%d means for %d assets", len(m.Mean), len(m.Assets))
 		}
 		_ = m.readLoadings(table.FromBytes("l", []byte(text), table.Options{}), u.Index(), "m")

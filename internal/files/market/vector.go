@@ -22,7 +22,8 @@ type vector struct {
 	what    string
 	values  int // their column
 	numbers table.Numbers
-	signed  bool // read met percent signs, and applied them
+	used    []int // the rows of the assets in use
+	signed  bool  // read met percent signs, and applied them
 }
 
 // openVector finds the column of values: the one that has one of the words for a header, or else the only one.
@@ -122,6 +123,18 @@ func (v *vector) read(rows []int) ([]float64, error) {
 			v.what, r.Cell(v.Key), r.Cell(v.values), model.Cell(v.Key), model.Cell(v.values))
 	}
 	return values, nil
+}
+
+// volatilities returns the numbers in a column of volatilities beside the means, or nil.
+func (v *vector) volatilities() []float64 {
+	for _, j := range v.Others() {
+		if header := v.Header.Cell(j); j != v.values && headsRisk(header) && !isVariance(header) {
+			column := vector{Rows: v.Rows, values: j, numbers: v.numbers}
+			values, _ := column.read(v.used)
+			return values
+		}
+	}
+	return nil
 }
 
 // isVolatility tells a header over standard deviations from one over variances.

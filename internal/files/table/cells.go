@@ -15,6 +15,7 @@ func Finite(t *Table, numbers Numbers, r Row, j int, what func() string) (Number
 	case math.IsInf(n.Value, 0):
 		return n, t.CellErrorf(r, j, "%s is %s; it must be finite", what(), Quote(r.Cell(j)))
 	}
+	n.Percent = n.Percent || t.ShownAsPercent(r, j)
 	return n, nil
 }
 

@@ -180,7 +180,8 @@ func tokens(date string) (numbers, words []string, ok bool) {
 	return numbers, words, len(numbers) > 0 && len(words) < 2
 }
 
-func fullYear(y int) int {
+// FullYear takes a year of two digits to lie from 1950 to 2049.
+func FullYear(y int) int {
 	switch {
 	case y < 50:
 		return 2000 + y
@@ -213,7 +214,7 @@ func writtenDate(date string) stamp {
 			return stamp{}
 		}
 	}
-	on := func(y, m, d int) stamp { return stamp{kind: WrittenDate, parts: [3]int{fullYear(y), m, d}} }
+	on := func(y, m, d int) stamp { return stamp{kind: WrittenDate, parts: [3]int{FullYear(y), m, d}} }
 	word := strings.Join(words, "")
 	if month := monthNamed(word); month > 0 {
 		switch shape {
@@ -267,11 +268,11 @@ func (s stamp) moment(order string, from1904 bool) (Moment, bool) {
 		return Moment(y-25569)*secondsPerDay + Moment(s.seconds), true
 	case !s.open:
 	case order == "dmy":
-		y, d = fullYear(d), nonZero(y)
+		y, d = FullYear(d), nonZero(y)
 	case order == "mdy":
-		y, m, d = fullYear(d), y, nonZero(m)
+		y, m, d = FullYear(d), y, nonZero(m)
 	case s.short:
-		y, d = fullYear(y), nonZero(d)
+		y, d = FullYear(y), nonZero(d)
 	default:
 		return 0, false
 	}

@@ -22,6 +22,9 @@ var monthNames = [12]string{
 	"december dezember décembre decembre diciembre dicembre dezembro grudnia grudzień декабря декабрь aralık",
 }
 
+// MonthNamed returns the number of the month that a cell names, or 0.
+func MonthNamed(cell string) int { return monthNamed(strings.ToLower(strings.TrimSuffix(cell, "."))) }
+
 func monthNamed(word string) int {
 	if utf8.RuneCountInString(word) < 3 || word == "jui" {
 		return 0

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -52,6 +53,15 @@ func (f File) Read(role Role) (*Table, error) {
 	}
 	defer s.Close()
 	return s.TableAs(role)
+}
+
+// ReadSheets is Read for a market's table, but gives every table of a small workbook in which none was chosen.
+func (f File) ReadSheets() ([]*Table, error) {
+	t, err := f.Read(MarketRole)
+	if several, ok := errors.AsType[*SheetsError](err); ok && several.Tables != nil {
+		return several.Tables, nil
+	}
+	return []*Table{t}, err
 }
 
 // TableAs is Table, but refuses one that is meant for another role.

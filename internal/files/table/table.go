@@ -19,9 +19,10 @@ type Table struct {
 	separator byte
 	quoted    bool // some cell was in quotes
 	workbook  bool
-	from1904  bool  // the workbook counts its dates from 1904
-	lines     []int // after Transpose, the line of each column
-	headings  int   // the number of header rows, which only a table from Python states
+	headings  int            // the number of header rows, which only a table from Python states
+	from1904  bool           // the workbook counts its dates from 1904
+	percents  map[int][]bool // by line, the cells that the workbook shows as percentages
+	lines     []int          // after Transpose, the line of each column
 }
 
 // Row is a row of cells, each without its quotes and padding. Rows may differ in length.
@@ -146,7 +147,7 @@ func (t *Table) unwrap() error {
 	return err
 }
 
-// IsWorkbook tells whether the table is a sheet, whose dates are serial numbers and whose rows end at their last value.
+// IsWorkbook tells whether the table is a sheet, whose dates may be serial numbers and whose rows end at their last value.
 func (t *Table) IsWorkbook() bool { return t.workbook }
 
 // DatesGiven tells whether the options settle the order of day and month.

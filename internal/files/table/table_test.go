@@ -123,7 +123,7 @@ func TestWorkbook(t *testing.T) {
 	}
 	must(t, book.SetCellValue("Sheet1", "A1", "A cover page"))
 	fill("Prices", 1)
-	check(path, Options{}, "2:¦Date¦=1+1 3:¦45382¦0.123456789012345 5:¦2024-04-01¦1")
+	check(path, Options{}, "2:¦Date¦=1+1 3:¦2024-03-31¦0.123456789012345 5:¦2024-04-01¦1")
 	fill("Other", 2)
 	check(path, Options{}, "Prices, Other; choose one with --sheet")
 	check(path, Options{Sheet: "other"}, "01¦2")
@@ -135,6 +135,42 @@ func TestWorkbook(t *testing.T) {
 	check(path, Options{}, "1:0.12345678901234568")
 	must(t, book.SetCellFormula("Sheet1", "B1", "A1*2"), book.SaveAs(path))
 	check(path, Options{}, "the formula in B1")
+}
+
+// sheetOf makes a workbook of one sheet. Its styles are: 1 a percentage, 2 a date, 3 a number before a percent sign.
+func sheetOf(t *testing.T, rows, settings string) (*Table, error) {
+	content := zipped(t, "xl/workbook.xml", `<workbook xmlns:r="r">`+settings+`<sheets><sheet name="S" r:id="1"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="1" Target="/xl/s.xml"/></Relationships>`,
+		"xl/sharedStrings.xml", `<sst><si><r><t>A</t></r><r><t>_x0026_B</t></r><rPh><t>sound</t></rPh></si></sst>`,
+		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0\%"/></numFmts>`+
+			`<cellXfs><xf/><xf numFmtId="10"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
+		"xl/s.xml", "<worksheet><sheetData>"+rows+"</sheetData></worksheet>")
+	return File{Name: "b.xlsx", Reader: strings.NewReader(content)}.Read(MarketRole)
+}
+
+func TestCellsOfWorkbooks(t *testing.T) {
+	const top, lazy = `<row><c t="s"><v>0</v></c><c t="inlineStr"><is><t>min (%)</t></is></c></row>`, `<calcPr fullCalcOnLoad="1"/>`
+	for want, c := range map[string][2]string{
+		"1:A&B¦min (%) 2:1926-01-31¦5.5%": {`<row><c s="2"><v>9528</v></c><c s="3"><v>5.5</v></c></row>`},
+		"2:1871-01-01¦¦1900-01-31":        {`<row><c s="2"><v>-10590</v></c><c r="C2" s="2"><v>31</v></c></row>`},
+		"2:1904-01-02 12:00:00":           {`<row><c s="2"><v>1.5</v></c></row>`, `<workbookPr date1904="1"/>`},
+		"2:0¦¦1":                          {`<row><c><f>1-1</f><v>0</v></c><c t="str"><f>""</f><v></v></c><c><v>1</v></c></row>`},
+		"b.xlsx:900: the formula in B900": {`<row r="900"><c r="B900"><f>IF(A1="","",1)</f><v/></c></row>`},
+		"the formula in A2":               {`<row><c><f>B1*2</f><v>0</v></c></row>`, lazy},
+		"2:0¦3":                           {`<row><c><f>1-1</f><v>0</v></c><c><f>1+2</f><v>3</v></c></row>`, lazy},
+		"damaged workbook (the text":      {`<row><c t="s"><v>7</v></c></row>`},
+	} {
+		if got := show(sheetOf(t, top+c[0], c[1])); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	sheet, err := sheetOf(t, top+`<row><c><v>1</v></c><c s="1"><v>0.5</v></c></row><row><c><v>2</v></c><c><v>50</v></c></row>`, "")
+	must(t, err)
+	for _, r := range sheet.Rows[1:] {
+		if n, err := Optional(&Frame{Table: sheet, Header: sheet.Rows[0]}, PlainNumbers(), r, 1, "it"); n.Value != 0.5 {
+			t.Errorf("line %d gives %v, %v", r.Line, n.Value, err)
+		}
+	}
 }
 
 func TestProtectedNamesReadBack(t *testing.T) {

@@ -41,18 +41,28 @@ func Hints(header string, words ...string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(key, word) })
 }
 
-// Optional reads a cell that may be empty, which gives NaN. A unit in the header holds for the column.
-func Optional(f *Frame, numbers Numbers, r Row, j int, what string) (float64, error) {
+// Optional reads a cell that may be empty, which gives NaN. A unit in the header holds for the cells that have none
+// of their own, and is applied as a percent sign is. A size of 1e20 or more is infinite.
+func Optional(f *Frame, numbers Numbers, r Row, j int, what string) (Number, error) {
 	cell := r.Cell(j)
 	if IsMissing(cell) && (!strings.HasPrefix(cell, "#") || strings.HasPrefix(strings.ToUpper(cell), "#N/A")) {
-		return math.NaN(), nil
+		return Number{Value: math.NaN()}, nil
 	}
 	n, ok := numbers.Parse(cell)
 	if !ok {
-		return 0, f.CellErrorf(r, j, "%s is %s", what, numbers.Complaint(cell))
+		return n, f.CellErrorf(r, j, "%s is %s", what, numbers.Complaint(cell))
 	}
-	if _, perOne := CutUnit(f.Header.Cell(j)); !n.Percent {
-		return n.Value / perOne, nil
+	n.Value, n.Percent = AsLimit(n.Value), n.Percent || f.ShownAsPercent(r, j)
+	if _, perOne := CutUnit(f.Header.Cell(j)); !n.Percent && perOne != 1 {
+		n.Value, n.Percent = n.Value/perOne, true
 	}
-	return n.Value, nil
+	return n, nil
+}
+
+// AsLimit makes infinite a number of size 1e20 or more, which is how many programs write that there is no limit.
+func AsLimit(v float64) float64 {
+	if math.Abs(v) >= 1e20 {
+		return math.Copysign(math.Inf(1), v)
+	}
+	return v
 }

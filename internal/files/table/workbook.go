@@ -2,47 +2,64 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/frontier/frontier/internal/files/xlsx"
 )
 
-func (t *Table) readWorkbook(s *Source) (err error) {
-	damaged := func(cause any) error { return fmt.Errorf("%s is a damaged workbook (%v)", s.Name, cause) }
-	// excelize indexes by what the file says, and so can panic on a damaged one.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = damaged(cause)
-		}
-	}()
-	book, err := excelize.OpenReader(io.NewSectionReader(s.content, 0, s.size),
-		excelize.Options{RawCellValue: true, UnzipSizeLimit: s.unpackLimit(), UnzipXMLSizeLimit: s.unpackLimit()})
-	if err != nil {
-		return damaged(err)
-	}
-	defer func() { _ = book.Close() }()
-	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil {
-		t.from1904 = *props.Date1904
-	}
-	sheet, err := t.chooseSheet(book, s.part)
-	if err != nil {
-		return err
-	}
-	if t.Rows, err = t.readSheet(book, sheet, MaxCells); err != nil {
-		return err
-	}
-	if book.SheetCount > 1 {
-		t.Name += "#" + sheet
-	}
-	return t.checkFormulas(book, sheet)
+// SheetsError says that a workbook has several tables, and that none was chosen.
+type SheetsError struct {
+	Name   string
+	Sheets []string
+	// Tables holds them all if the workbook is small, for a reader that can tell which it needs.
+	Tables []*Table
 }
 
-func (t *Table) chooseSheet(book *excelize.File, part string) (string, error) {
-	sheets, want := book.GetSheetList(), cmp.Or(part, t.opts.Sheet)
+func (e *SheetsError) Error() string {
+	return fmt.Sprintf("%s has tables on the sheets %s; choose one with --sheet, or as %[1]s#%[3]s", e.Name, strings.Join(e.Sheets, ", "), e.Sheets[0])
+}
+
+func (t *Table) damaged(cause error) error {
+	return fmt.Errorf("%s is a damaged workbook (%w)", t.Name, cause)
+}
+
+func (t *Table) readWorkbook(s *Source) error {
+	book, err := xlsx.Open(s.content, s.size)
+	if err != nil {
+		return t.damaged(err)
+	}
+	t.from1904 = book.From1904
+	sheet, err := t.chooseSheet(book, s.part)
+	if several, ok := errors.AsType[*SheetsError](err); ok && s.size < 1<<20 {
+		for _, sheet := range book.Sheets {
+			own := &Table{Name: t.Name + "#" + sheet.Name, opts: t.opts, workbook: true, from1904: t.from1904}
+			if slices.Contains(several.Sheets, sheet.Name) && own.readSheet(book, sheet, MaxCells) == nil {
+				several.Tables = append(several.Tables, own)
+			}
+		}
+		if len(several.Tables) < len(several.Sheets) {
+			several.Tables = nil
+		}
+	}
+	if err != nil {
+		return err
+	}
+	if len(book.Sheets) > 1 {
+		t.Name += "#" + sheet.Name
+	}
+	return t.readSheet(book, sheet, MaxCells)
+}
+
+func (t *Table) chooseSheet(book *xlsx.Book, part string) (xlsx.Sheet, error) {
+	var sheets []string
+	for _, sheet := range book.Sheets {
+		sheets = append(sheets, sheet.Name)
+	}
+	want := cmp.Or(part, t.opts.Sheet)
 	k := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, want) })
 	if number, err := strconv.Atoi(want); k < 0 && err == nil && 1 <= number && number <= len(sheets) {
 		k = number - 1
@@ -51,34 +68,36 @@ func (t *Table) chooseSheet(book *excelize.File, part string) (string, error) {
 		if part == "" && t.opts.SheetFound != nil {
 			*t.opts.SheetFound = true
 		}
-		return sheets[k], nil
+		return book.Sheets[k], nil
 	}
 	switch {
 	case len(sheets) == 0:
-		return "", fmt.Errorf("%s is empty", t.Name)
+		return xlsx.Sheet{}, fmt.Errorf("%s is empty", t.Name)
 	case len(sheets) == 1 && part == "":
 		if want != "" { // --sheet may be meant for another of the command's files.
 			t.note("there is no sheet %s; its only sheet, %s, is read", want, sheets[0])
 		}
-		return sheets[0], nil
+		return book.Sheets[0], nil
 	case want != "":
-		return "", fmt.Errorf("%s has no sheet %q, only %s%s", t.Name, want, strings.Join(sheets, ", "), Suggest(want, sheets))
+		return xlsx.Sheet{}, fmt.Errorf("%s has no sheet %q, only %s%s", t.Name, want, strings.Join(sheets, ", "), Suggest(want, sheets))
 	}
-	return t.onlyTable(book, sheets)
+	return t.onlyTable(book)
 }
 
 // onlyTable passes over sheets that are hidden, empty or hold only notes.
-func (t *Table) onlyTable(book *excelize.File, sheets []string) (string, error) {
-	var tables, numeric []string
-	for _, sheet := range sheets {
-		if visible, err := book.GetSheetVisible(sheet); err == nil && !visible {
+func (t *Table) onlyTable(book *xlsx.Book) (xlsx.Sheet, error) {
+	var tables, numeric []xlsx.Sheet
+	for _, sheet := range book.Sheets {
+		if sheet.Hidden {
 			continue
 		}
-		rows, err := t.readSheet(book, sheet, 50)
-		if err != nil {
-			return "", err
+		top := Table{Name: t.Name}
+		err := top.readSheet(book, sheet, mostTitles)
+		if _, uncalculated := errors.AsType[*xlsx.UncalculatedError](err); err != nil && !uncalculated {
+			return sheet, err
 		}
-		if rows = slices.DeleteFunc(rows, func(r Row) bool { return r.Filled() < 2 }); len(rows) > 1 {
+		rows := slices.DeleteFunc(top.Rows, func(r Row) bool { return r.Filled() < 2 })
+		if len(rows) > 1 {
 			tables = append(tables, sheet)
 		}
 		if rows = slices.DeleteFunc(rows, func(r Row) bool { return !r.HasNumber(0) }); len(rows) > 1 {
@@ -89,62 +108,57 @@ func (t *Table) onlyTable(book *excelize.File, sheets []string) (string, error) 
 		tables = numeric
 	}
 	if len(tables) > 1 {
-		return "", fmt.Errorf("%s has tables on the sheets %s; choose one with --sheet, or as %s#%s",
-			t.Name, strings.Join(tables, ", "), t.Name, tables[0])
+		several := &SheetsError{Name: t.Name}
+		for _, sheet := range tables {
+			several.Sheets = append(several.Sheets, sheet.Name)
+		}
+		return xlsx.Sheet{}, several
 	}
-	sheet := append(tables, sheets[0])[0]
-	t.note("the sheet %s is read (--sheet chooses another)", sheet)
+	sheet := append(tables, book.Sheets[0])[0]
+	t.note("the sheet %s is read (--sheet chooses another)", sheet.Name)
 	return sheet, nil
 }
 
-// readSheet returns up to the given number of rows. Numbers and dates come as stored, not as shown.
-func (t *Table) readSheet(book *excelize.File, sheet string, most int) ([]Row, error) {
-	all, err := book.Rows(sheet)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", t.Name, err)
-	}
-	defer func() { _ = all.Close() }()
-	var rows []Row
-	cells, gap := 0, false
-	for line := 1; len(rows) < most && all.Next(); line++ {
-		row := Row{Line: line, AfterGap: gap}
-		if row.Cells, err = all.Columns(excelize.Options{RawCellValue: true}); err != nil {
-			return nil, Errorf(t.Name, line, "%w", err)
+// readSheet reads up to the given number of rows.
+func (t *Table) readSheet(book *xlsx.Book, sheet xlsx.Sheet, most int) error {
+	t.percents = map[int][]bool{}
+	cells, last := 0, &Row{}
+	err := book.Read(sheet, func(c xlsx.Cell) bool {
+		if c.Text = trim(c.Text); c.Text == "" {
+			return true
 		}
-		if cells += len(row.Cells) + 1; cells > MaxCells {
-			return nil, tooManyCells(t.Name)
-		}
-		for j, cell := range row.Cells {
-			row.Cells[j] = trim(cell)
-		}
-		if gap = row.Extent() == 0; !gap {
-			rows = append(rows, row)
-		}
-	}
-	if err := all.Error(); err != nil {
-		return nil, fmt.Errorf("%s: %w", t.Name, err)
-	}
-	return rows, nil
-}
-
-// checkFormulas refuses formulas that were never calculated, which would pass for empty cells.
-// Programs that write them do so throughout a column, so the first empty cells are enough.
-func (t *Table) checkFormulas(book *excelize.File, sheet string) error {
-	left := 200
-	for _, row := range t.Rows[:min(len(t.Rows), 200)] {
-		for j, cell := range row.Cells {
-			if cell != "" || left == 0 {
-				continue
+		if c.Line != last.Line || t.Rows == nil {
+			if cells += len(last.Cells) + 1; len(t.Rows) == most || cells > MaxCells {
+				return false
 			}
-			left--
-			name, err := excelize.CoordinatesToCellName(j+1, row.Line)
-			if err != nil {
-				return t.Errorf(row, "%w", err)
-			}
-			if formula, err := book.GetCellFormula(sheet, name); err == nil && formula != "" && !strings.Contains(formula, `""`) {
-				return t.Errorf(row, "the formula in %s, %s, has no stored value; open the workbook in a spreadsheet and save it", name, Quote(formula))
-			}
+			t.Rows = append(t.Rows, Row{Line: c.Line, AfterGap: c.Line > last.Line+1, Cells: make([]string, 0, len(last.Cells))})
+			last = &t.Rows[len(t.Rows)-1]
 		}
+		if last.Cells = setAt(last.Cells, c.Column, c.Text); c.Percent {
+			t.percents[c.Line] = setAt(t.percents[c.Line], c.Column, true)
+		}
+		return true
+	})
+	switch formula, uncalculated := errors.AsType[*xlsx.UncalculatedError](err); {
+	case uncalculated:
+		return Errorf(t.Name, formula.Line, "%w", err)
+	case err != nil:
+		return t.damaged(err)
+	case cells > MaxCells:
+		return tooManyCells(t.Name)
 	}
 	return nil
+}
+
+// setAt sets element j, and lengthens the list as far as that needs.
+func setAt[T any](list []T, j int, v T) []T {
+	list = append(list, make([]T, max(0, j+1-len(list)))...)
+	list[j] = v
+	return list
+}
+
+// ShownAsPercent tells whether cell j of a row is a fraction that a workbook shows as a percentage.
+func (t *Table) ShownAsPercent(r Row, j int) bool {
+	line, column := t.Place(r, j)
+	return 0 < column && column <= len(t.percents[line]) && t.percents[line][column-1]
 }
