@@ -107,18 +107,19 @@ func formatStyles(book *excelize.File, formats []string) (styles []int, err erro
 	return styles, err
 }
 
-// setWidths widens the first few columns to their headers. Rows cannot be measured, since they are read only once.
-func setWidths(stream *excelize.StreamWriter, sheet Sheet) error {
+// setWidths fits the first few columns to their headers. Rows cannot be measured, since they are read only once.
+func setWidths(stream *excelize.StreamWriter, sheet Sheet) (err error) {
 	const usual, widest, measured = 16, 60, 40
-	err := stream.SetColWidth(1, len(sheet.Header), usual)
-	for k, name := range sheet.Header[:min(len(sheet.Header), measured)] {
-		width := min(columns(name)+3, widest)
+	if len(sheet.Header) > measured {
+		err = stream.SetColWidth(measured+1, len(sheet.Header), usual)
+	}
+	// The writer puts each range before the earlier ones, and Excel needs them in order.
+	for k, name := range slices.Backward(sheet.Header[:min(len(sheet.Header), measured)]) {
+		width := min(max(columns(name)+3, usual), widest)
 		if slices.Contains(sentenceColumns, name) || sheet.Name == "assumptions" && k > 0 {
 			width = widest
 		}
-		if width > usual {
-			err = errors.Join(err, stream.SetColWidth(k+1, k+1, float64(width)))
-		}
+		err = errors.Join(err, stream.SetColWidth(k+1, k+1, float64(width)))
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -14,7 +15,7 @@ import (
 
 // Widths are in characters, and heights in points.
 const (
-	nameWidth, numberWidth = 34, 13
+	nameWidth, numberWidth = 36, 14
 	sheetColumns           = 7
 	sheetWidth             = nameWidth + (sheetColumns-1)*numberWidth
 	lineHeight             = 15
@@ -51,7 +52,9 @@ func (d *Document) WriteSheet(book *excelize.File, name string) error {
 	s.paragraph(look{}, d.Summary)
 	place := cellName(0, s.row+1)
 	if d.hasChart() {
-		s.row += chartRows + 1
+		for range chartRows + 1 {
+			s.endRow(lineHeight)
+		}
 	}
 	for _, section := range d.Sections {
 		s.row++
@@ -190,12 +193,13 @@ func (s *worksheet) chart(place string, b Block) {
 	cells := func(column, from, to int) string {
 		return fmt.Sprintf("'%s'!$%c$%d:$%[2]c$%[4]d", s.name, 'A'+column, from, to)
 	}
+	labels := excelize.Font{Color: hex(chart.Ink)}
 	c := &excelize.Chart{
 		Type: excelize.Col, Dimension: excelize.ChartDimension{Width: 7 * sheetWidth, Height: 20 * chartRows},
-		Title:  excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: b.Heading}}},
+		Title:  excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: "Weights: " + strings.ToLower(b.Heading), Font: &excelize.Font{Size: 12, Bold: true, Color: hex(chart.Ink)}}}},
 		Legend: excelize.ChartLegend{Position: "bottom"}, VaryColors: new(false),
-		YAxis: excelize.ChartAxis{MajorGridLines: true, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "0%"}},
-		XAxis: excelize.ChartAxis{TickLabelPosition: excelize.ChartTickLabelLow},
+		YAxis: excelize.ChartAxis{Font: labels, MajorGridLines: true, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "0%"}},
+		XAxis: excelize.ChartAxis{Font: labels, TickLabelPosition: excelize.ChartTickLabelLow},
 	}
 	series := len(b.Table.Rows[0][column].Bars)
 	for k := range series {
