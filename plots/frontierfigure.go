@@ -130,8 +130,8 @@ func (c *curve) returnPanel() chart.Panel {
 	x := c.weights.x
 	panel := chart.Panel{Height: panelHeight, X: chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless), Min: x[0], Max: x[len(x)-1]}}
 	panel.Breaks = x[:len(c.Corners)]
-	if least, most := c.knots[0].Volatility, c.knots[len(x)-1].Volatility; least < most && x[0] < x[len(x)-1] {
-		risk := chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Min: least, Max: most}
+	if least, most := c.knots[0].Risk, c.knots[len(x)-1].Risk; least < most && x[0] < x[len(x)-1] {
+		risk := chart.Axis{Label: riskAxisLabel(c.measure), Unit: returnUnit(c.Unitless), Min: least, Max: most}
 		panel.Ruler = &chart.Ruler{Axis: risk, X: c.returnAt}
 	}
 	return panel
@@ -151,7 +151,7 @@ func (c *curve) addLandmarkRules(panel *chart.Panel) {
 func (c *curve) holds(l landmark) bool {
 	k, s := c.locate(l.Return)
 	at := c.at(k, s)
-	if math.Abs(at.X-l.Volatility)+math.Abs(at.Y-l.Return) > 1e-6*(c.knots[len(c.knots)-1].Volatility+math.Abs(l.Return)) {
+	if math.Abs(at.X-c.point(l.Portfolio).X)+math.Abs(at.Y-l.Return) > 1e-6*(math.Abs(c.knots[len(c.knots)-1].Risk)+math.Abs(l.Return)) {
 		return false
 	}
 	own := c.weights.between(k, s)

@@ -51,14 +51,14 @@ func (f *Frontier) page(about *About) (*page.Report, error) {
 	}
 
 	m := &r.Model
-	m.Frontier, m.Portfolio, m.RiskFree, m.Endless, r.Rows.Weights = true, true, f.RiskFree, len(f.Ray) > 0, true
-	if !f.Tracking {
-		m.RatioLabel = "Sharpe ratio"
+	m.Frontier, m.Portfolio, m.RiskFree, m.Endless, r.Rows.Weights = true, true, f.hurdle(), len(f.Ray) > 0, true
+	if !f.Tracking || f.Hurdle != nil {
+		m.RatioLabel = c.measure.Ratio
 	}
 	m.Limits = pageLimits(c.spells(), len(f.Corners))
 	m.Measures = []page.Measure{
 		{Key: "return", Label: "Return", Percent: !f.Unitless, Target: true},
-		{Key: "risk", Label: riskName(f.Tracking), Percent: !f.Unitless, Target: true},
+		{Key: "risk", Label: c.measure.Heading(), Percent: !f.Unitless, Root: !c.measure.Linear, Target: true},
 		{Key: "lambda", Label: "λ", Target: true},
 	}
 	for k := range f.Corners {
@@ -83,7 +83,7 @@ func (f *Frontier) page(about *About) (*page.Report, error) {
 func (c *curve) addLandmarks(r *page.Report) {
 	var extra [][]float64
 	for _, l := range c.landmarks() {
-		mark := page.Landmark{Name: l.name, Return: l.Return, Risk: l.Volatility}
+		mark := page.Landmark{Name: l.name, Return: l.Return, Risk: c.point(l.Portfolio).X}
 		mark.Piece, mark.Share = c.locate(l.Return)
 		if !c.holds(l) {
 			if len(l.Weights) == 0 {

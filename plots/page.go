@@ -125,11 +125,18 @@ func (r *route) measures() []page.Measure {
 	if !r.Portfolio {
 		return []page.Measure{t, {Key: "objective", Label: "Objective", Terms: terms(func(s *Segment) [3]float64 { return s.Objective })}}
 	}
-	return []page.Measure{
+	label := r.Measure.label(r.Tracking, r.Period)
+	measures := []page.Measure{
 		t,
 		{Key: "return", Label: "Return", Percent: !r.Unitless, Terms: terms(func(s *Segment) [3]float64 { return s.Return })},
-		{Key: "risk", Label: riskName(r.Tracking), Percent: !r.Unitless, Terms: terms(func(s *Segment) [3]float64 { return s.Variance })},
+		{Key: "risk", Label: label.Volatility, Percent: !r.Unitless, Root: true, Terms: terms(func(s *Segment) [3]float64 { return s.Variance })},
 	}
+	if !label.Downside {
+		return measures
+	}
+	measures[2].Key = "volatility"
+	return slices.Insert(measures, 2,
+		page.Measure{Key: "risk", Label: label.Heading(), Percent: true, Root: !label.Linear, Terms: terms(func(s *Segment) [3]float64 { return s.Risk })})
 }
 
 func words(events []Event) []string {

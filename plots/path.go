@@ -25,10 +25,11 @@ type Path struct {
 	Variables, Rows []string
 	// Portfolio says that the variables are weights, and that segments hold Return and Variance in place of Objective.
 	Portfolio bool
-	// Groups, Tracking, Unitless and Period apply to a portfolio, and are as in [Frontier].
+	// Groups, Tracking, Unitless, Period and Measure apply to a portfolio, and are as in [Frontier].
 	Groups             []string
 	Tracking, Unitless bool
 	Period             string
+	Measure            Measure
 
 	Segments []Segment
 	// Gaps lists the stretches between segments that do not meet. They are shaded and labelled.
@@ -46,7 +47,8 @@ type Segment struct {
 	From, To            float64 // To may be +Inf
 	X, DX, Y, DY, Z, DZ []float64
 	// These are polynomials in t − From, constant term first.
-	Objective, Return, Variance [3]float64
+	// Risk is the semivariance or CVaR, under those measures.
+	Objective, Return, Variance, Risk [3]float64
 	// Jump is true where x does not continue from the segment before.
 	Jump bool
 	// Events lists what changes at From.
@@ -91,6 +93,9 @@ func NewVariation(m *portfolio.Market, v *portfolio.Variation, parameter string)
 			From: s.From, To: s.To, X: s.X, DX: s.DX,
 			Return: v.Return[k], Variance: v.Variance[k], Jump: s.Jump, Events: portfolioEvents(v.Events[k]),
 		})
+		if k < len(v.Risk) {
+			p.Segments[k].Risk = v.Risk[k]
+		}
 	}
 	return p
 }
@@ -106,7 +111,7 @@ func (p *Path) check() error {
 			checkNumbers("x", s.X, n), checkNumbers("dx", s.DX, n),
 			checkOptional("y", s.Y, len(p.Rows)), checkNumbers("y", s.Y, len(first.Y)), checkOptional("dy", s.DY, len(s.Y)),
 			checkOptional("z", s.Z, n), checkNumbers("z", s.Z, len(first.Z)), checkOptional("dz", s.DZ, len(s.Z)),
-			checkFinite("t or the objective", slices.Concat([]float64{s.From}, s.Objective[:], s.Return[:], s.Variance[:])...),
+			checkFinite("t or the objective", slices.Concat([]float64{s.From}, s.Objective[:], s.Return[:], s.Variance[:], s.Risk[:])...),
 		); err != nil {
 			return fmt.Errorf("segment %d: %w", k+1, err)
 		}

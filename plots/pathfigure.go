@@ -254,9 +254,15 @@ func (r *route) objective() chart.Chart {
 	}
 	y := chart.Axis{Unit: returnUnit(r.Unitless)}
 	ret := draw(returnLabel(r.Period), y, func(s *Segment, step float64) float64 { return evaluate(s.Return, step) })
-	risk := draw(withPeriod(riskName(r.Tracking), r.Period), y, func(s *Segment, step float64) float64 {
+	measure := r.Measure.label(r.Tracking, r.Period)
+	volatility := draw(withPeriod(measure.Volatility, r.Period), y, func(s *Segment, step float64) float64 {
 		return math.Sqrt(max(evaluate(s.Variance, step), 0))
 	})
-	ret.X.Label, ret.Height, risk.Height = "", 140, 140
-	return chart.Chart{Panels: []chart.Panel{ret, risk}}
+	ret.X.Label, ret.Height, volatility.Height = "", 140, 140
+	if !measure.Downside {
+		return chart.Chart{Panels: []chart.Panel{ret, volatility}}
+	}
+	risk := draw(riskAxisLabel(measure), y, func(s *Segment, step float64) float64 { return measure.FromTerm(evaluate(s.Risk, step)) })
+	risk.X.Label, ret.Height, risk.Height, volatility.Height = "", 100, 100, 100
+	return chart.Chart{Panels: []chart.Panel{ret, risk, volatility}}
 }

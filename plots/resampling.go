@@ -27,20 +27,26 @@ type Resampling struct {
 	// Weights has one band for each of Assets. They are drawn against Volatility.Estimate.
 	Assets  []string
 	Weights []Band
-	// Tracking and Period are as in [Frontier].
+	// Under a downside measure, Risk takes the place of Volatility.
+	Risk Band
+	// Measure, Tracking and Period are as in [Frontier].
+	Measure  Measure
 	Tracking bool
 	Period   string
 }
 
 // NewResampling prepares the bands of a study by [portfolio.Resample]. Samples that gave no frontier are not counted.
+// For CVaR at other than 95%, set Measure.Confidence afterwards.
 func NewResampling(study *portfolio.Resampling) *Resampling {
 	r := &Resampling{
 		Samples: study.Samples - study.Failed, Coverage: study.Coverage, Tracking: study.Tracking,
 		Assets: study.Assets, Weights: make([]Band, len(study.Assets)),
 	}
+	r.Measure.Kind = study.Measure
 	for _, point := range study.Points {
 		r.Return.extend(point.Return)
 		r.Volatility.extend(point.Volatility)
+		r.Risk.extend(point.Risk)
 		for i, weight := range point.Weights {
 			r.Weights[i].extend(weight)
 		}
@@ -63,6 +69,10 @@ func (r *Resampling) Views() []View {
 
 // Figure returns one view. The error for a view that is not in Views lists those that are.
 func (r *Resampling) Figure(v View) (*Figure, error) {
+	if r.Measure.label(r.Tracking, r.Period).Downside {
+		onRisk := *r
+		onRisk.Volatility, r = r.Risk, &onRisk
+	}
 	v, err := v.among(r.Views())
 	if err = cmp.Or(err, r.check()); err != nil {
 		return nil, err
@@ -126,7 +136,7 @@ func (r *Resampling) keys(b Band, color chart.Color, quantity string) []chart.Ke
 }
 
 func (r *Resampling) riskAxis() chart.Axis {
-	return chart.Axis{Label: withPeriod(riskName(r.Tracking), r.Period), Unit: chart.Percent}
+	return chart.Axis{Label: riskAxisLabel(r.Measure.label(r.Tracking, r.Period)), Unit: chart.Percent}
 }
 
 func (r *Resampling) frontier() chart.Chart {

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/frontier/frontier/internal/report/chart"
+	"github.com/frontier/frontier/portfolio"
 )
 
 // Up to this many assets, every one is labelled where there is room.
@@ -22,20 +24,26 @@ func (w window) holds(p chart.Point) bool { return w.with(p) == w }
 
 func (w window) size() (width, height float64) { return w.high.X - w.low.X, w.high.Y - w.low.Y }
 
-// padded adds a share of the window's size on each side, but no negative risk.
+// padded adds a share of the window's size on each side, but does not take risk below zero unless it is there.
 func (w window) padded(share float64) window {
 	width, height := w.size()
 	return window{
-		chart.Point{X: max(w.low.X-share*width, 0), Y: w.low.Y - share*height},
+		chart.Point{X: max(w.low.X-share*width, min(0, 2*w.low.X)), Y: w.low.Y - share*height},
 		chart.Point{X: w.high.X + share*width, Y: w.high.Y + share*height},
 	}
 }
 
 // placesAssets is false against a benchmark: an asset's own volatility has no place on an axis of tracking error.
-func (f *Frontier) placesAssets() bool { return len(f.Means) > 0 && !f.Tracking }
+func (f *Frontier) placesAssets() bool {
+	return len(f.Means) > 0 && !f.Tracking && (len(f.Risks) > 0 || !f.label().Downside)
+}
 
 func (f *Frontier) assetPoint(j int) chart.Point {
-	return chart.Point{X: f.Volatilities[j], Y: f.Means[j]}
+	p := portfolio.Portfolio{Return: f.Means[j], Volatility: f.Volatilities[j]}
+	if len(f.Risks) > 0 {
+		p.Risk = f.Risks[j]
+	}
+	return f.point(&p)
 }
 
 // fitted returns the window round the frontier and its landmarks. It returns false where taking in every asset
@@ -44,7 +52,7 @@ func (c *curve) fitted() (window, bool) {
 	start := c.at(0, 0)
 	w := window{start, start}.with(c.at(len(c.Corners)-1, 1))
 	for _, l := range c.marked() {
-		w = w.with(l.point())
+		w = w.with(c.point(l.Portfolio))
 	}
 	whole := w
 	for j := 0; c.placesAssets() && j < len(c.Assets); j++ {
@@ -60,7 +68,7 @@ func (c *curve) fitted() (window, bool) {
 func (c *curve) frontierPanel(zoomedOut bool) (chart.Panel, string) {
 	panel := chart.Panel{
 		Height: panelHeight,
-		X:      chart.Axis{Label: withPeriod(riskName(c.Tracking), c.Period), Unit: returnUnit(c.Unitless), Zero: zoomedOut},
+		X:      chart.Axis{Label: riskAxisLabel(c.measure), Unit: returnUnit(c.Unitless), Zero: zoomedOut},
 		Y:      chart.Axis{Label: returnLabel(c.Period), Unit: returnUnit(c.Unitless)},
 		Keys:   []chart.Key{{Label: "Efficient frontier", Shape: chart.Stroke, Color: chart.Ink}},
 	}
@@ -77,7 +85,7 @@ func (c *curve) frontierPanel(zoomedOut bool) (chart.Panel, string) {
 	panel.Lines = append(panel.Lines, c.line())
 
 	for _, l := range c.marked() {
-		panel.Marks = append(panel.Marks, chart.Mark{Point: l.point(), Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: l.shape != chart.Square})
+		panel.Marks = append(panel.Marks, chart.Mark{Point: c.point(l.Portfolio), Shape: l.shape, Radius: l.radius, Color: l.color, Label: l.name, Bold: l.shape != chart.Square})
 		panel.Keys = append(panel.Keys, chart.Key{Label: c.key(l), Shape: l.shape, Color: l.color})
 	}
 	return panel, note
@@ -88,9 +96,13 @@ func (c *curve) key(l landmark) string {
 	if c.forClient() {
 		return l.name
 	}
-	text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(l.point().X))
-	if l.Portfolio == c.MaxSharpe && l.point().X > 0 && !c.Tracking {
-		text += fmt.Sprintf(", ratio %.2f", (l.Return-c.RiskFree)/l.point().X)
+	risk := c.point(l.Portfolio).X
+	text := fmt.Sprintf("%s: return %s, risk %s", l.name, c.show(l.Return), c.show(risk))
+	if c.measure.Downside {
+		text = fmt.Sprintf("%s: return %s, %s %s%%, %s %s", l.name, c.show(l.Return), c.measure.Word, number(100*risk, 3),
+			strings.ToLower(c.measure.Volatility), c.show(l.Volatility))
+	} else if l.Portfolio == c.best() && risk > 0 {
+		text += fmt.Sprintf(", ratio %.2f", (l.Return-c.hurdle())/risk)
 	}
 	return text
 }
@@ -167,14 +179,14 @@ func (c *curve) addAssets(panel *chart.Panel, inView func(chart.Point) bool) (no
 // and the frontier reach or, if whole, from zero risk.
 func (c *curve) addMarketLine(panel *chart.Panel, whole bool) {
 	best := c.MaxSharpe
-	if best == nil || c.Tracking || riskReturn(best).X <= 0 || best.Return <= c.RiskFree {
+	if best == nil || c.Tracking || c.measure.Downside || c.hurdle() != c.RiskFree || best.Volatility <= 0 || best.Return <= c.RiskFree {
 		return
 	}
 	reach := window{c.at(0, 0), c.at(0, 0)}.with(c.at(len(c.Corners)-1, 1))
 	for _, m := range panel.Marks {
 		reach = reach.with(m.Point)
 	}
-	slope := (best.Return - c.RiskFree) / riskReturn(best).X
+	slope := (best.Return - c.RiskFree) / best.Volatility
 	from, to := max(reach.low.X, (reach.low.Y-c.RiskFree)/slope), min(reach.high.X, (reach.high.Y-c.RiskFree)/slope)
 	if whole {
 		from = 0

@@ -71,10 +71,3 @@ func returnUnit(unitless bool) chart.Unit {
 }
 
 func returnLabel(period string) string { return withPeriod("Expected return", period) }
-
-func riskName(tracking bool) string {
-	if tracking {
-		return "Tracking error"
-	}
-	return "Volatility"
-}

@@ -69,6 +69,7 @@ No decision sees a later price. Assets may list, halt and delist.`,
 // registerHistory adds the flags of a market that can only be given as a history.
 func (m *marketFlags) registerHistory(cmd *cobra.Command) {
 	m.rules.register(cmd)
+	m.measure.register(cmd)
 	m.estimator.register(cmd)
 	m.history.register(cmd)
 }
@@ -100,7 +101,7 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
-	doc := document.NewBacktest(s.history, options, result, c.cardinality.describe(*target), s.setting, s.about)
+	doc := document.NewBacktest(s.history, options, result, c.cardinality.describe(s, *target), s.setting, s.about)
 	doc.BenchmarkName = c.market.benchmark.name
 	if !c.nearest && slices.ContainsFunc(doc.Rebalances, missedTarget) {
 		defer tell(cmd, "note", "--nearest takes the nearest portfolio where the target cannot be met")
@@ -138,7 +139,8 @@ func (c *backtestCommand) options(s *study, target portfolio.Target) (o *portfol
 		return nil, err
 	}
 	c.market.estimator.warnIfShort(s, o.Window)
-	s.addNotes(fmt.Sprintf("each window: %s means, %s risk", cmp.Or(o.Estimate.Mean, portfolio.HistoricalMean), cmp.Or(o.Estimate.Risk, portfolio.SampleRisk)))
+	risk := cmp.Or(string(s.setting.Measure), string(cmp.Or(o.Estimate.Risk, portfolio.SampleRisk))+" risk")
+	s.addNotes(fmt.Sprintf("each window: %s means, %s", cmp.Or(o.Estimate.Mean, portfolio.HistoricalMean), risk))
 	return o, nil
 }
 

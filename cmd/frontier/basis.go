@@ -46,13 +46,24 @@ func (m *marketFlags) basis(s *study) []string {
 	if e.views != "" {
 		means += " The views are then blended in."
 	}
-	if s.setting.Tracking {
-		risk += " It is measured against the benchmark."
-	} else {
-		risk += " Volatility is the usual size of the swings in a portfolio's return, up or down."
+	switch s.setting.Measure {
+	case portfolio.CVaR:
+		risk = "Risk is measured on those same returns as " + s.setting.Definition() + ". Volatility, the usual size of all swings, is shown beside it."
+	case portfolio.Semivariance:
+		risk = "Risk counts only shortfalls, and not gains. It is measured on those same returns as " + s.setting.Definition() + "."
+	default:
+		if !s.setting.Tracking {
+			risk += " Volatility is the usual size of the swings in a portfolio's return, up or down."
+		}
 	}
-	return slices.Concat(lines, []string{means, risk}, rulesInWords(&s.mandate.Rules), []string{
-		fmt.Sprintf("A ratio of reward to risk counts the return above a risk-free rate of %s.", rate(s.riskFree))})
+	ratio := fmt.Sprintf("A ratio of reward to risk counts the return above a risk-free rate of %s.", rate(s.riskFree))
+	if s.setting.Tracking {
+		risk += " All risks are measured against the benchmark: tracking error is the usual gap between its return and the portfolio's."
+		ratio = "A ratio of reward to risk counts the return above the benchmark's."
+	} else if *s.mandate.Rules.Budget == 0 {
+		ratio = "The positions pay for each other, so the whole return counts in a ratio of reward to risk."
+	}
+	return slices.Concat(lines, []string{means, risk}, rulesInWords(&s.mandate.Rules), []string{ratio})
 }
 
 // historyInWords writes "1,303 daily returns from 2 January 2020 to 31 December 2024".

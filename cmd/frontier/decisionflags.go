@@ -54,8 +54,8 @@ func (c *cardinalityFlags) value() portfolio.Cardinality {
 func (c *cardinalityFlags) given() bool { return c.maxAssets > 0 || c.minPosition.given }
 
 // describe says in words which portfolio a target picks under these flags.
-func (c *cardinalityFlags) describe(target portfolio.Target) string {
-	words := []string{describeTarget(target)}
+func (c *cardinalityFlags) describe(s *study, target portfolio.Target) string {
+	words := []string{s.describeTarget(target)}
 	if c.maxAssets > 0 {
 		words = append(words, "at most "+output.Count(c.maxAssets, "asset"))
 	}
@@ -109,7 +109,7 @@ func (d *decisionFlags) decide(ctx context.Context, cmd *cobra.Command, solver *
 	if doc.Chosen, err = doc.Describe(chosen); err != nil {
 		return err
 	}
-	doc.Chosen.Target = d.describe(target)
+	doc.Chosen.Target = d.describe(s, target)
 	if d.given() {
 		doc.Chosen.RecordSearch(found)
 	}
@@ -140,7 +140,7 @@ func (d *decisionFlags) listOrders(s *study, chosen portfolio.Portfolio, doc *do
 		return err
 	}
 	achieved, err := s.market.Evaluate(list.Weights, &s.mandate.Rules)
-	doc.Orders = document.NewOrders(doc.Assets, list, value, chosen.Weights, achieved)
+	doc.RecordOrders(list, value, chosen.Weights, achieved)
 	doc.Warnings = append(doc.Warnings, s.orderWarnings(list, value)...)
 	return err
 }

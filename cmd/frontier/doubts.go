@@ -23,6 +23,9 @@ func (s *study) doubtTarget(t *portfolio.Target) {
 	flag, ofAssets := "--target-return", (*portfolio.Market).Mean
 	if t.Kind == portfolio.TargetVolatility {
 		flag, ofAssets = "--target-volatility", (*portfolio.Market).Volatilities
+	} else if t.Kind == portfolio.TargetRisk {
+		s.doubtPercentage("--target-risk", t.Value, 1, "")
+		return
 	} else if t.Kind != portfolio.TargetReturn {
 		return
 	}

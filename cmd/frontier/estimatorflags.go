@@ -179,6 +179,7 @@ func (e *estimatorFlags) estimate(s *study) (*portfolio.Market, error) {
 
 // warnIfShort is for the commands that estimate many markets, each from so many periods.
 func (e *estimatorFlags) warnIfShort(s *study, periods int) {
+	s.warnIfThinTail(periods)
 	if warning := history.ShortnessWarning(periods, len(s.data.Assets), portfolio.RiskEstimator(e.risk)); warning != "" {
 		s.about.Warnings = append(s.about.Warnings, warning)
 	}

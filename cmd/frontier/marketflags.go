@@ -22,6 +22,7 @@ type marketFlags struct {
 	history   historyFlags
 	estimator estimatorFlags
 	rules     ruleFlags
+	measure   measureFlags
 	benchmark benchmarkFlag
 }
 
@@ -53,6 +54,7 @@ func (m *marketFlags) register(cmd *cobra.Command) {
 		flags.StringVar(&m.files.Specific.Name, "specific", "", "`FILE` of specific variances: asset,variance")
 		flags.BoolVar(&m.history.options.Repair, "repair", false, "replace a covariance that is not semidefinite by the nearest that is, with the same variances")
 	})
+	m.measure.register(cmd)
 	m.estimator.register(cmd)
 	m.history.register(cmd)
 }
@@ -68,7 +70,9 @@ func (m *marketFlags) load(cmd *cobra.Command, paths []string) (*study, error) {
 	if s.market, err = m.estimator.estimate(s); err != nil {
 		return nil, err
 	}
-	s.seconds.Estimate = time.Since(start).Seconds()
+	if s.seconds.Estimate = time.Since(start).Seconds(); s.history != nil {
+		s.warnIfThinTail(s.history.Returns.RawMatrix().Rows)
+	}
 
 	mean := s.market.Mean()
 	s.setting.Unitless = s.data.Percent || s.history == nil && slices.ContainsFunc(mean, func(x float64) bool { return math.Abs(x) > 2 })
@@ -91,7 +95,7 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 		return nil, fmt.Errorf("give a history (%s) or --mean with its risk, and not both", paths[0])
 	}
 	options, err := m.history.resolve()
-	if err = errors.Join(err, m.rules.check()); err != nil {
+	if err = errors.Join(err, m.rules.check(), m.measure.check(cmd, &m.estimator)); err != nil {
 		return nil, err
 	}
 	options.Ragged = options.Ragged || m.estimator.ragged
@@ -109,10 +113,13 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 	}
 	if err == nil {
 		if s.data.Percent {
-			ratesToPercent(cmd, "risk-free", "target-return", "target-volatility")
+			ratesToPercent(cmd, "risk-free", "target-return", "target-volatility", "target-risk")
 		}
 		m.rules.attributes = append(m.rules.attributes, m.rules.groupBy, m.estimator.sizes)
 		err = m.rules.load(s)
+	}
+	if err == nil {
+		err = m.measure.apply(cmd, s)
 	}
 	if err == nil {
 		err = checkApplies(cmd, "repair", s.history == nil, "a given covariance; one estimated from a history is always semidefinite")
@@ -132,7 +139,7 @@ func ratesToPercent(cmd *cobra.Command, names ...string) {
 
 // checkRiskFree is for the commands that show no Sharpe ratio, once the market has been read.
 func (m *marketFlags) checkRiskFree(cmd *cobra.Command, target *portfolio.Target) error {
-	used := m.estimator.usesRiskFree() || target != nil && target.Kind == portfolio.MaxSharpe
+	used := m.estimator.usesRiskFree() || target != nil && (target.Kind == portfolio.MaxSharpe || target.Kind == portfolio.MaxRatio)
 	return checkApplies(cmd, "risk-free", used, "--pick max-sharpe, --means capm or --means black-litterman")
 }
 

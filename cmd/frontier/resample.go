@@ -111,7 +111,7 @@ func (c *resampleCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	shard := document.NewShard(tally, c.coverage.value, s.setting, s.source())
 	if o.Target != nil {
-		shard.Target = describeTarget(*o.Target)
+		shard.Target = s.describeTarget(*o.Target)
 	}
 	if o.Shards > 0 {
 		return c.out.emit(cmd, shard.Output(o.Shard, o.Shards), &shard.About)

@@ -16,19 +16,34 @@ import (
 const targetSection = "Choosing a portfolio"
 
 // errNoTarget is for the commands and flags that need a chosen portfolio.
-var errNoTarget = errors.New("choose a portfolio with --pick, --target-return, --target-volatility or --lambda")
+var errNoTarget = errors.New("choose a portfolio with --pick, --target-return, --target-volatility, --target-risk or --lambda")
+
+const maxInformationRatio = "max-information-ratio"
+
+// picked gives the target of each word of --pick.
+var picked = map[string]portfolio.TargetKind{
+	"min-variance": portfolio.MinVariance, "max-sharpe": portfolio.MaxSharpe,
+	"min-risk": portfolio.MinVariance, "max-ratio": portfolio.MaxRatio, maxInformationRatio: portfolio.MaxRatio,
+}
+
+func picks(cmd *cobra.Command, word string) bool {
+	pick := cmd.Flags().Lookup("pick")
+	return pick != nil && pick.Value.String() == word
+}
 
 // targetFlags pick one portfolio of a frontier.
 type targetFlags struct {
-	pick                     string
-	mean, volatility, lambda number
+	pick                           string
+	mean, volatility, risk, lambda number
 }
 
 func (t *targetFlags) register(cmd *cobra.Command) {
 	section(cmd, targetSection, func(flags *pflag.FlagSet) {
-		flags.Var(oneOf(&t.pick, "min-variance", "max-sharpe"), "pick", "min-variance or max-sharpe")
+		flags.Var(oneOf(&t.pick, "min-variance", "max-sharpe", maxInformationRatio, "min-risk", "max-ratio"), "pick",
+			"min-variance, max-sharpe or "+maxInformationRatio+"; under any --measure, min-risk or max-ratio")
 		flags.Var(&t.mean, "target-return", "the least risk with at least this return")
 		flags.Var(&t.volatility, "target-volatility", "the greatest return with at most this volatility")
+		flags.Var(&t.risk, "target-risk", "the greatest return with at most this risk, by --measure")
 		flags.Var(&t.lambda, "lambda", "the least of variance/2 − λ·return, for this λ")
 	})
 }
@@ -42,9 +57,10 @@ func (t *targetFlags) target(riskFree float64) (*portfolio.Target, error) {
 			target, given = &portfolio.Target{Kind: kind, Value: value}, append(given, flag)
 		}
 	}
-	add("--pick", t.pick != "", portfolio.TargetKind(t.pick), riskFree)
+	add("--pick", t.pick != "", picked[t.pick], riskFree)
 	add("--target-return", t.mean.given, portfolio.TargetReturn, t.mean.value)
 	add("--target-volatility", t.volatility.given, portfolio.TargetVolatility, t.volatility.value)
+	add("--target-risk", t.risk.given, portfolio.TargetRisk, t.risk.value)
 	add("--lambda", t.lambda.given, portfolio.TargetLambda, t.lambda.value)
 	switch {
 	case len(given) > 1:
@@ -71,15 +87,21 @@ func rate(x float64) string {
 }
 
 // describeTarget says in words which portfolio a target picks.
-func describeTarget(t portfolio.Target) string {
+func (s *study) describeTarget(t portfolio.Target) string {
+	downside := s.setting.Measure != ""
 	switch value := rate(t.Value); t.Kind {
 	case portfolio.MinVariance:
 		return "the least risk"
-	case portfolio.MaxSharpe:
+	case portfolio.MaxSharpe, portfolio.MaxRatio:
+		if downside {
+			return "the best ratio of excess return to risk"
+		} else if t.Kind == portfolio.MaxRatio && s.setting.Tracking {
+			return "the greatest information ratio"
+		}
 		return "the greatest Sharpe ratio"
 	case portfolio.TargetReturn:
 		return "the least risk with a return of at least " + value
-	case portfolio.TargetVolatility:
+	case portfolio.TargetVolatility, portfolio.TargetRisk:
 		return "the greatest return with a risk of at most " + value
 	default:
 		return "the best at λ = " + output.Number(t.Value)

@@ -19,7 +19,7 @@ import (
 	"github.com/frontier/frontier/portfolio"
 )
 
-var traceViews = []string{"frontier", "weights", "groups", "limits", "assets", document.OrdersPlot, document.ReportPlot}
+var traceViews = []string{"frontier", "weights", "groups", "limits", "assets", document.ReturnsPlot, document.OrdersPlot, document.ReportPlot}
 
 type traceCommand struct {
 	market    marketFlags
@@ -80,11 +80,15 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 	if (target == nil || s.mandate.Value == 0) && slices.Contains(c.out.plots, document.OrdersPlot) {
 		return errors.New("--plot orders needs --cash or positions in --assets, and a chosen portfolio")
 	}
+	if s.history == nil && slices.Contains(c.out.plots, document.ReturnsPlot) {
+		return document.ErrNoReturns
+	}
 	target = c.target.inUnitsOf(s)
 	doc, err := c.trace(cmd, s, target)
 	if err != nil {
 		return refuse(cmd, &c.out, s, err)
 	}
+	doc.RecordReturns()
 	return cmp.Or(c.out.emit(cmd, doc.Output(), &doc.About), c.decision.unproven)
 }
 
@@ -104,6 +108,11 @@ func (c *traceCommand) trace(cmd *cobra.Command, s *study, target *portfolio.Tar
 	doc.Basis = c.market.basis(s)
 	if v := c.market.estimator.blended; v.views != nil {
 		doc.RecordViews(v.views, v.texts, v.prior)
+	}
+	if s.setting.Measure != "" {
+		if doc.Risks, err = s.ownRisks(); err != nil {
+			return nil, err
+		}
 	}
 	if err := c.addCompared(ctx, s, doc); err != nil || target == nil {
 		return doc, c.solver.explain(ctx, err)
@@ -141,6 +150,11 @@ func (s *study) source() document.About {
 		span += " from " + cmp.Or(s.data.Start, dates[0]).Format(time.DateOnly) + " to " + dates[len(dates)-1].Format(time.DateOnly)
 	}
 	about.Assumptions = slices.Concat([]string{span}, about.Assumptions)
+	for k, note := range about.Assumptions {
+		if estimator, ok := strings.CutPrefix(note, "risk: "); ok && s.setting.Measure != "" {
+			about.Assumptions[k] = "volatility: " + estimator
+		}
+	}
 	about.Caption = "Estimated from " + s.historyInWords() + "."
 	return about
 }

@@ -149,9 +149,12 @@ func (c *varyCommand) vary(cmd *cobra.Command, s *study, moving *movingInput, ta
 		if err != nil {
 			return nil, err
 		}
-		moving.Lambda = chosen.Lambda
+		which := s.describeTarget(target)
+		if moving.Lambda = chosen.Lambda; s.setting.Measure == portfolio.CVaR && chosen.Lambda > 0 {
+			moving.Lambda, which = steadyLambda(frontier, chosen), "the corner nearest to "+which
+		}
 		s.about.Assumptions = append(s.about.Assumptions,
-			fmt.Sprintf("λ is held at %s, which gives %s with the input as it is now", output.Number(chosen.Lambda), describeTarget(target)))
+			fmt.Sprintf("λ is held at %s, which gives %s with the input as it is now", output.Number(moving.Lambda), which))
 	}
 
 	if moving.Lambda == 0 && moving.input.Kind == portfolio.VaryMean {

@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/finance/compare"
@@ -65,11 +66,11 @@ func (d *Trace) place(weights []float64) (*Portfolio, error) {
 	}
 	var errs [2]error
 	var best portfolio.Portfolio
-	if best, errs[0] = d.frontier.Choose(portfolio.Target{Kind: portfolio.TargetVolatility, Value: p.Volatility}); errs[0] == nil {
+	if best, errs[0] = d.frontier.Choose(portfolio.Target{Kind: portfolio.TargetRisk, Value: p.Risk}); errs[0] == nil {
 		placed.ReturnGivenUp = shortfall(best.Return - p.Return)
 	}
 	if best, errs[1] = d.frontier.Choose(portfolio.Target{Kind: portfolio.TargetReturn, Value: p.Return}); errs[1] == nil {
-		placed.ExtraRisk = shortfall(p.Volatility - best.Volatility)
+		placed.ExtraRisk = shortfall(p.Risk - best.Risk)
 	}
 	for _, err := range errs {
 		if err != nil && !errors.Is(err, portfolio.ErrUnreachable) {
@@ -92,11 +93,12 @@ func (d *Trace) printCompared(t *output.Text) {
 	if d.Compared == nil {
 		return
 	}
-	rows := [][]string{{"Against the frontier", "Return", d.riskName(), "Return given up", "Extra risk"}}
+	rows := [][]string{slices.Concat([]string{"Against the frontier", "Return"}, d.riskHeadings(), []string{"Return given up", "Extra risk"})}
 	var remarks [][]string
 	beyond := false
 	for _, c := range d.Compared {
-		rows = append(rows, []string{c.title(), d.show(c.Return), d.show(c.risk()), d.show(orNaN(c.ReturnGivenUp)), d.show(orNaN(c.ExtraRisk))})
+		rows = append(rows, slices.Concat([]string{c.title(), d.show(c.Return)}, d.showRisks(c.risk(), c.Volatility),
+			[]string{d.show(orNaN(c.ReturnGivenUp)), d.show(orNaN(c.ExtraRisk))}))
 		if beyond = beyond || c.beyondFrontier(); len(c.Broken) > 0 {
 			remarks = append(remarks, []string{c.title() + " breaks " + brokenRules(c.Broken) + "."})
 		}
@@ -105,7 +107,7 @@ func (d *Trace) printCompared(t *output.Text) {
 		remarks = append(remarks, []string{beyondFrontierNote})
 	}
 	t.Gap()
-	t.Table("lrrrr", append(rows, remarks...))
+	t.Table("lrrrrr", append(rows, remarks...))
 }
 
 func (d *Trace) comparedSheet() output.Sheet {

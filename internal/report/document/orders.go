@@ -1,12 +1,12 @@
 package document
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/plots"
@@ -37,6 +37,7 @@ type Orders struct {
 	Distance   float64  `json:"distance"`
 	Return     float64  `json:"return"`
 	Volatility float64  `json:"volatility"`
+	Risk       *float64 `json:"risk,omitzero"`
 	Broken     []string `json:"broken"`
 	Trades     []Trade  `json:"trades"`
 }
@@ -54,12 +55,12 @@ type Trade struct {
 	Weight float64 `json:"weight"`
 }
 
-// NewOrders records an order list for an account of the given value. achieved is the portfolio after it.
-func NewOrders(assets []string, list *portfolio.OrderList, value float64, target []float64, achieved portfolio.Portfolio) *Orders {
-	return &Orders{Value: value, CashBefore: list.CashBefore, Costs: list.Costs, CashLeft: list.CashLeft, Distance: list.Distance,
-		Return: achieved.Return, Volatility: achieved.Volatility, Broken: list.Broken,
+// RecordOrders adds an order list for an account of the given value. achieved is the portfolio after it.
+func (d *Trace) RecordOrders(list *portfolio.OrderList, value float64, target []float64, achieved portfolio.Portfolio) {
+	d.Orders = &Orders{Value: value, CashBefore: list.CashBefore, Costs: list.Costs, CashLeft: list.CashLeft, Distance: list.Distance,
+		Return: achieved.Return, Volatility: achieved.Volatility, Risk: d.downside(achieved.Risk), Broken: list.Broken,
 		Trades: convert(list.Orders, func(o portfolio.Order) Trade {
-			return Trade{assets[o.Asset], o.Price, o.Held, o.Trade, o.Held + o.Trade, float64(o.Trade) * o.Price, o.Cost, target[o.Asset], list.Weights[o.Asset]}
+			return Trade{d.Assets[o.Asset], o.Price, o.Held, o.Trade, o.Held + o.Trade, float64(o.Trade) * o.Price, o.Cost, target[o.Asset], list.Weights[o.Asset]}
 		})}
 }
 
@@ -126,7 +127,7 @@ func (d *Trace) printOrders(t *output.Text) {
 	}
 	t.Table("lrrrrrrr", rows)
 	t.Line("  Cash left: %s, after costs of %s.", money(o.CashLeft), money(o.Costs))
-	t.Line("  Distance from the target: %s in all. Return %s; %s %s.", output.Percent(o.Distance), d.show(o.Return), strings.ToLower(d.riskName()), d.show(o.Volatility))
+	t.Line("  Distance from the target: %s in all. Return %s; %s %s.", output.Percent(o.Distance), d.show(o.Return), d.label().Word, d.show(*cmp.Or(o.Risk, &o.Volatility)))
 	if len(o.Broken) == 0 {
 		t.Line("  Rounding breaks no limit.")
 	}
@@ -144,6 +145,9 @@ func (o *Orders) sheets() []output.Sheet {
 	})
 	account := [][]any{{"value", o.Value}, {"cash_before", o.CashBefore}, {"costs", o.Costs}, {"cash_left", o.CashLeft},
 		{"distance", o.Distance}, {"return", o.Return}, {"volatility", o.Volatility}}
+	if o.Risk != nil {
+		account = append(account, []any{"risk", *o.Risk})
+	}
 	account = append(account, convert(o.Broken, func(text string) []any { return []any{"broken", text} })...)
 	return []output.Sheet{
 		{Name: "orders", Header: []string{"asset", "side", "order", "price", "amount", "cost", "held", "shares", "weight", "target"}, Rows: slices.Values(trades),

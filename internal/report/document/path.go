@@ -66,20 +66,22 @@ type Varied struct {
 
 // Segment is a piece of a path. Its polynomials are in t − From, constant term first.
 type Segment struct {
-	From      float64       `json:"from"`
-	To        Extended      `json:"to"`
-	X         []float64     `json:"x"`
-	DX        []float64     `json:"dx"`
-	Y         []float64     `json:"y"`
-	DY        []float64     `json:"dy"`
-	Z         []float64     `json:"z,omitzero"`
-	DZ        []float64     `json:"dz,omitzero"`
-	Objective *[3]float64   `json:"objective,omitzero"`
-	Return    *[3]float64   `json:"return,omitzero"`
-	Variance  *[3]float64   `json:"variance,omitzero"`
-	Jump      bool          `json:"jump"`
-	Events    []Event       `json:"events"`
-	Exact     *ExactSegment `json:"exact,omitzero"`
+	From      float64     `json:"from"`
+	To        Extended    `json:"to"`
+	X         []float64   `json:"x"`
+	DX        []float64   `json:"dx"`
+	Y         []float64   `json:"y"`
+	DY        []float64   `json:"dy"`
+	Z         []float64   `json:"z,omitzero"`
+	DZ        []float64   `json:"dz,omitzero"`
+	Objective *[3]float64 `json:"objective,omitzero"`
+	Return    *[3]float64 `json:"return,omitzero"`
+	Variance  *[3]float64 `json:"variance,omitzero"`
+	// Risk is the semivariance or CVaR, under those measures.
+	Risk   *[3]float64   `json:"risk,omitzero"`
+	Jump   bool          `json:"jump"`
+	Events []Event       `json:"events"`
+	Exact  *ExactSegment `json:"exact,omitzero"`
 }
 
 func (s *Segment) vectors() []*[]float64 {
@@ -148,6 +150,9 @@ func (p *Path) EndVariation(v *portfolio.Variation) {
 	for k := range p.Segments.list {
 		s := &p.Segments.list[k]
 		s.Objective, s.Return, s.Variance, s.Events = nil, &v.Return[k], &v.Variance[k], convert(v.Events[k], ruleEvent)
+		if p.Vary.Measure != "" {
+			s.Risk = &v.Risk[k]
+		}
 	}
 	p.measurePoints()
 }

@@ -21,7 +21,7 @@ const drawnVariables = 200
 func (p *Path) sheetHeader(words string) []string {
 	header := []string{"t", "objective", words}
 	if p.Vary != nil {
-		header = []string{p.Vary.What, "return", "volatility", words}
+		header = slices.Concat([]string{p.Vary.What, "return"}, p.Vary.riskColumns(), []string{words})
 	}
 	if header = append(header, p.Variables...); !p.MultiplierColumns {
 		return header
@@ -33,11 +33,11 @@ func (p *Path) sheetHeader(words string) []string {
 func (p *Path) breakpointSheet() output.Sheet {
 	header := p.sheetHeader("changes")
 	rows := func(yield func([]any) bool) {
-		var row []any
 		for _, at := range p.breakpoints(p.MultiplierColumns) {
 			s, t := p.locate(at)
-			if row = []any{t, s.evaluate(s.Objective, t)}; p.Vary != nil {
-				row = []any{t, s.evaluate(s.Return, t), s.volatility(t)}
+			row := []any{t, s.evaluate(s.Objective, t)}
+			if p.Vary != nil {
+				row = []any{t, s.evaluate(s.Return, t), withVolatility(&p.Vary.Setting, p.Vary.risk(&s, t), s.volatility(t))}
 			}
 			cells := append(row, strings.Join(p.changes(at), "; "), s.x(t))
 			if p.MultiplierColumns {
@@ -50,7 +50,7 @@ func (p *Path) breakpointSheet() output.Sheet {
 		// An endless segment has no second point, so its slopes close the table.
 		if n := p.Segments.Len(); n > 0 && math.IsInf(float64(p.Segments.list[n-1].To), 1) {
 			last := p.Segments.at(n - 1)
-			cells := append(make([]any, len(row)), "change per unit beyond the last row", last.DX)
+			cells := append(make([]any, slices.Index(header, "changes")), "change per unit beyond the last row", last.DX)
 			if p.MultiplierColumns {
 				cells = append(cells, last.DY, last.DZ)
 			}
@@ -120,6 +120,7 @@ func (p *Path) plotted() (drawn *plots.Path, caveat string, err error) {
 	if v := p.Vary; v != nil {
 		drawn.Portfolio, drawn.Parameter, drawn.Percent = true, v.Label, v.Percent
 		drawn.Groups, drawn.Tracking, drawn.Unitless, drawn.Period, drawn.Now = v.drawnGroups(), v.Tracking, v.Unitless, v.Period, v.Now
+		drawn.Measure = v.drawnMeasure()
 	}
 	orZero := func(polynomial *[3]float64) [3]float64 { return *cmp.Or(polynomial, new([3]float64)) }
 	for k := range p.Segments.list {
@@ -128,7 +129,7 @@ func (p *Path) plotted() (drawn *plots.Path, caveat string, err error) {
 			From: s.From, To: float64(s.To), Jump: s.Jump, Events: convert(s.Events, Event.plotted),
 			X: subset(s.X, variables), DX: subset(s.DX, variables), Z: subset(s.Z, variables), DZ: subset(s.DZ, variables),
 			Y: subset(s.Y, rows), DY: subset(s.DY, rows),
-			Objective: orZero(s.Objective), Return: orZero(s.Return), Variance: orZero(s.Variance),
+			Objective: orZero(s.Objective), Return: orZero(s.Return), Variance: orZero(s.Variance), Risk: orZero(s.Risk),
 		})
 	}
 	return drawn, caveat, nil

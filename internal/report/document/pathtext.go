@@ -78,6 +78,13 @@ func (s *Segment) evaluate(polynomial *[3]float64, t float64) float64 {
 	return polynomial[0] + step*(polynomial[1]+step*polynomial[2])
 }
 
+// riskTerm is the polynomial of what the measure minimises.
+func (s *Segment) riskTerm() *[3]float64 { return cmp.Or(s.Risk, s.Variance) }
+
+func (v *Varied) risk(s *Segment, t float64) float64 {
+	return v.label().FromTerm(s.evaluate(s.riskTerm(), t))
+}
+
 func (s *Segment) volatility(t float64) float64 { return math.Sqrt(max(0, s.evaluate(s.Variance, t))) }
 
 // still reports whether no weight moves on the segment.
@@ -211,7 +218,7 @@ func beyond(end parametric.End) string {
 // tableHeader returns the titles of t and of the figures that follow it, with the formats of those figures and of x.
 func (p *Path) tableHeader() (titles []string, measure, value func(float64) string) {
 	if p.Vary != nil {
-		return []string{p.Vary.Label, "Return", p.Vary.riskName()}, p.Vary.show, share
+		return append([]string{p.Vary.Label, "Return"}, p.Vary.riskHeadings()...), p.Vary.show, share
 	}
 	return []string{"t", "Objective"}, output.Number, output.Number
 }
@@ -232,7 +239,7 @@ func (p *Path) printBreakpoints(t *output.Text) {
 		s, at := p.locate(points[k])
 		row := []string{p.show(at), output.Number(s.evaluate(s.Objective, at))}
 		if p.Vary != nil {
-			row = []string{p.show(at), p.Vary.show(s.evaluate(s.Return, at)), p.Vary.show(s.volatility(at))}
+			row = append([]string{p.show(at), p.Vary.show(s.evaluate(s.Return, at))}, p.Vary.showRisks(p.Vary.risk(&s, at), s.volatility(at))...)
 		}
 		x := s.x(at)
 		for _, j := range columns {
@@ -386,15 +393,20 @@ func (p *Path) sensitivity() []string {
 		if now > 0 && now < 0.05 && !strings.HasPrefix(p.Vary.What, "mean:") {
 			rise = max(math.Pow(10, math.Floor(math.Log10(now/5))), 1e-4) // a small step beside a small cap
 		}
-		gain, variance := rise*slope(s.Return), rise*slope(s.Variance)
+		// term is the change in the objective's first term: half the squared risk, or CVaR itself.
+		gain, term := rise*slope(s.Return), rise*slope(s.riskTerm())
+		risk := term
+		if !p.Vary.label().Linear {
+			term, risk = term/2, term/(2*p.Vary.risk(&s, now))
+		}
 		lines := []string{
 			span + " the same rules bind and the weights move in a straight line.",
 			fmt.Sprintf("At %s, a rise of %s changes return by %s and risk by %s, to first order.", p.show(now), p.show(rise),
-				p.Vary.showChange(gain), p.Vary.showChange(variance/(2*s.volatility(now)))),
+				p.Vary.showChange(gain), p.Vary.showChange(risk)),
 		}
-		// Along the frontier d(variance) = 2λ·d(return), which turns the change in risk into return.
+		// Along the frontier d(term) = λ·d(return), which turns the change in risk into return.
 		if lambda := p.Vary.Lambda; lambda > 0 && !strings.HasPrefix(p.Vary.What, "mean:") {
-			lines = append(lines, fmt.Sprintf("That is worth %s of return at the same risk.", p.Vary.showChange(gain-variance/(2*lambda))))
+			lines = append(lines, fmt.Sprintf("That is worth %s of return at the same risk.", p.Vary.showChange(gain-term/lambda)))
 		}
 		return lines
 	}

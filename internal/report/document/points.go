@@ -23,6 +23,7 @@ type Point struct {
 	Objective  *float64       `json:"objective"`
 	Return     *float64       `json:"return,omitzero"`
 	Volatility *float64       `json:"volatility,omitzero"`
+	Risk       *float64       `json:"risk,omitzero"`
 
 	// from is the start of the segment that gave X.
 	from float64
@@ -81,6 +82,7 @@ func (p *Path) measurePoints() {
 		if point := &p.Points[k]; point.X != nil {
 			s := &list[sort.Search(len(list), func(k int) bool { return list[k].From > point.from })-1]
 			point.Return, point.Volatility = new(s.evaluate(s.Return, point.T)), new(s.volatility(point.T))
+			point.Risk = p.Vary.downside(p.Vary.risk(s, point.T))
 		}
 	}
 }
@@ -119,7 +121,7 @@ func (point *Point) y() []float64 { return *cmp.Or(point.Y, new([]float64)) }
 func (p *Path) measures(point *Point) []float64 {
 	none := new(math.NaN())
 	if p.Vary != nil {
-		return []float64{*cmp.Or(point.Return, none), *cmp.Or(point.Volatility, none)}
+		return append([]float64{*cmp.Or(point.Return, none)}, withVolatility(&p.Vary.Setting, *cmp.Or(point.Risk, point.Volatility, none), *cmp.Or(point.Volatility, none))...)
 	}
 	return []float64{*cmp.Or(point.Objective, none)}
 }

@@ -7,20 +7,28 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/frontier/frontier/portfolio"
 )
 
-// mostProfiled is the most shares of risk that a profile holds: a few megabytes of JSON, and about one of a page.
-const mostProfiled = 1_000_000
+const (
+	// mostProfiled is the most shares of risk that a profile holds: a few megabytes of JSON, and about one of a page.
+	mostProfiled = 1_000_000
+	// Under a downside measure each sample takes a pass over the history, and a sort that costs as much as sortedAssets more
+	// assets. mostProfiledReturns keeps all that to about a second.
+	sortedAssets, mostProfiledReturns = 100, 500_000_000
+)
 
 // Sample is a portfolio of the frontier, with each asset's share of its risk to six decimal places.
 type Sample struct {
 	Return     float64   `json:"return"`
 	Volatility float64   `json:"volatility"`
+	Risk       *float64  `json:"risk,omitzero"`
 	RiskShares []float64 `json:"risk_shares,omitzero"`
 }
 
-// Profile samples the frontier at each corner and half-way to the next, and twice along a ray. Contributions to risk
-// are quadratic between corners, so from it a page finds them anywhere, without the market. Samples are made when asked for.
+// Profile samples the frontier at each corner and half-way to the next, and twice along a ray. Variance and
+// contributions to risk are quadratic between corners, so from it a page finds them anywhere, without the market. Samples are made when asked for.
 type Profile struct {
 	count int
 	at    func(k int) Sample
@@ -49,12 +57,17 @@ func (d *Trace) sampleCount() int {
 	return 2*d.Corners.count - 1
 }
 
-// newProfile returns nil for a frontier that is too large to profile.
+// newProfile leaves out the shares of a frontier that is too large. It returns nil if nothing is then left to say.
 func (d *Trace) newProfile() *Profile {
-	if d.sampleCount()*len(d.Assets) > mostProfiled {
+	f, last, rules := d.frontier, d.Corners.count-1, *d.rules
+	history, _, _ := f.Market().Tail(f.Weights(nil, 0), &rules) // none under the variance
+	samples, n := float64(d.sampleCount()), float64(len(d.Assets))
+	withShares := samples*n <= mostProfiled && samples*float64(len(history))*(n+sortedAssets) <= mostProfiledReturns
+	if !withShares && d.Measure == "" {
 		return nil
+	} else if !withShares {
+		rules.Measure = portfolio.Measure{}
 	}
-	f, last := d.frontier, d.Corners.count-1
 	return &Profile{d.sampleCount(), func(k int) Sample {
 		weights := f.Weights(nil, min(k/2, last))
 		if end := f.Corners[last]; k > 2*last {
@@ -65,9 +78,12 @@ func (d *Trace) newProfile() *Profile {
 			floats.Scale(0.5, weights)
 		}
 		// Neither can fail, since the frontier was traced from this market and these rules.
-		p, _ := f.Market().Evaluate(weights, d.rules)
-		shares, _ := f.Market().RiskShares(weights, d.rules)
-		return Sample{p.Return, p.Volatility, convert(shares, func(x float64) float64 { return math.Round(1e6*x) / 1e6 })}
+		p, _ := f.Market().Evaluate(weights, &rules)
+		if !withShares {
+			return Sample{Return: p.Return, Volatility: p.Volatility}
+		}
+		shares, _ := f.Market().RiskShares(weights, &rules)
+		return Sample{p.Return, p.Volatility, d.downside(p.Risk), convert(shares, func(x float64) float64 { return math.Round(1e6*x) / 1e6 })}
 	}}
 }
 
@@ -76,8 +92,8 @@ func (d *Trace) checkProfile() error {
 		if d.Profile.count != d.sampleCount() {
 			return errors.New("the profile does not fit the corners")
 		}
-		if err := fits("risk_shares in the profile", d.Profile.at(k).RiskShares, len(d.Assets)); err != nil {
-			return err
+		if n := len(d.Profile.at(k).RiskShares); n != len(d.Profile.at(0).RiskShares) || n != 0 && n != len(d.Assets) {
+			return errors.New("the profile's shares of risk do not fit the assets")
 		}
 	}
 	return nil

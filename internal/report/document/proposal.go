@@ -37,7 +37,7 @@ type proposal struct {
 }
 
 func (d *Trace) newProposal() *proposal {
-	p := &proposal{Trace: d, proposed: cmp.Or(d.Chosen, d.MaxSharpe, d.MinVariance), name: "Proposed", places: 2}
+	p := &proposal{Trace: d, proposed: d.focus(), name: "Proposed", places: 2}
 	if d.Unitless || max(math.Abs(p.proposed.Return), math.Abs(d.Corners.at(d.Corners.count-1).Return)) < 0.01 {
 		p.places = 3
 	}
@@ -52,7 +52,8 @@ func (d *Trace) drawnProposal() (r *page.Report, err error) {
 	if p.page, err = page.OfFrontier(drawn, p.name); err != nil {
 		return nil, err
 	}
-	p.page.Paper, p.page.Model.Comparison = p.document(), p.comparison()
+	p.page.Paper = p.document()
+	p.addComparison()
 	p.page.Checks = []string{fmt.Sprintf("Method: %s. Worst relative residual in the optimality conditions: %.2g.", d.Method, d.Residual)}
 	return p.page, nil
 }
@@ -60,7 +61,7 @@ func (d *Trace) drawnProposal() (r *page.Report, err error) {
 func (d *Trace) writePage(w io.Writer) error {
 	if !d.hasWeights() {
 		return ErrNoWeights
-	} else if d.portfolioless() {
+	} else if d.focus() == nil {
 		return d.plotted().WritePage(w, d.page(d.Method, d.Residual))
 	}
 	r, err := d.drawnProposal()
@@ -70,11 +71,8 @@ func (d *Trace) writePage(w io.Writer) error {
 	return r.Write(w)
 }
 
-// portfolioless is true of a result that another program saved with nothing but its corners.
-func (d *Trace) portfolioless() bool { return cmp.Or(d.Chosen, d.MaxSharpe, d.MinVariance) == nil }
-
 func (d *Trace) writeReport(w io.Writer) error {
-	if d.portfolioless() {
+	if d.focus() == nil {
 		return errors.New("this result holds no portfolio to report on, only corners; trace it again")
 	}
 	r, err := d.drawnProposal()
@@ -114,17 +112,28 @@ func (p *proposal) perPeriod(x float64) string {
 	return strings.TrimSpace(p.rate(x).Text + " " + p.Period)
 }
 
-func (p *proposal) riskWord() string { return strings.ToLower(p.riskName()) }
+func (p *proposal) riskWord() string { return p.label().Word }
+
+// riskUnit is the span of time of a risk, where that is not the return's.
+func (p *proposal) riskUnit() string {
+	if l := p.label(); l.Linear {
+		return l.Period
+	}
+	return ""
+}
+
+// outlook writes "expected return is 8.20% a year, and its volatility is 11.00%".
+func (p *proposal) outlook(of *Portfolio) string {
+	return strings.TrimSpace(fmt.Sprintf("expected return is %s, and its %s is %s %s", p.perPeriod(of.Return), p.riskWord(), p.rate(of.risk()), p.riskUnit()))
+}
 
 func (p *proposal) summary() string {
 	after, held := p.proposed, count(p.proposed.Weights.count(), "asset")
 	if p.Current == nil {
-		return fmt.Sprintf("The proposed portfolio holds %s, of %s considered. Its expected return is %s, and its %s is %s.",
-			held, paper.Decimal(float64(len(p.Assets)), 0), p.perPeriod(after.Return), p.riskWord(), p.rate(after.risk()))
+		return fmt.Sprintf("The proposed portfolio holds %s, of %s considered. Its %s.", held, paper.Decimal(float64(len(p.Assets)), 0), p.outlook(after))
 	}
 	if p.turnover() < 5e-5 {
-		return fmt.Sprintf("No change is proposed. Your portfolio has an expected return of %s, and its %s is %s.",
-			p.perPeriod(after.Return), p.riskWord(), p.rate(after.risk()))
+		return "No change is proposed. Your portfolio's " + p.outlook(after) + "."
 	}
 	move := func(what string, from, to float64, unit string) string {
 		if p.rate(from).Text == p.rate(to).Text {
@@ -134,7 +143,7 @@ func (p *proposal) summary() string {
 		return strings.TrimSpace(fmt.Sprintf("%s %s from %s to %s %s", verb, what, p.rate(from), p.rate(to), unit))
 	}
 	text := fmt.Sprintf("The proposal %s, and %s. ",
-		move("your expected return", p.Current.Return, after.Return, p.Period), move(p.riskWord(), p.Current.risk(), after.risk(), ""))
+		move("your expected return", p.Current.Return, after.Return, p.Period), move(p.riskWord(), p.Current.risk(), after.risk(), p.riskUnit()))
 	if len(p.Current.Broken) > 0 {
 		text += "It brings the portfolio within its rules. "
 	}
@@ -175,8 +184,7 @@ func (p *proposal) holdings() paper.Section {
 	if p.Orders != nil {
 		worth = " in an account worth " + paper.Decimal(p.Orders.Value, 0).Text
 	}
-	text := fmt.Sprintf("You hold %s%s. The portfolio's expected return is %s, and its %s is %s.",
-		count(p.Current.Weights.count(), "asset"), worth, p.perPeriod(p.Current.Return), p.riskWord(), p.rate(p.Current.risk()))
+	text := fmt.Sprintf("You hold %s%s. The portfolio's %s.", count(p.Current.Weights.count(), "asset"), worth, p.outlook(p.Current))
 	by := grouped{label: "Asset", lines: p.lines, given: true}
 	if len(p.groups) > 0 {
 		by = p.groups[0]
@@ -210,7 +218,7 @@ var (
 // aim says how the proposed portfolio was picked.
 func (p *proposal) aim() string {
 	switch {
-	case p.proposed == p.MaxSharpe:
+	case p.proposed == p.best():
 		return "No target was set, so this report shows the portfolio with the best ratio of reward to risk."
 	case p.proposed == p.MinVariance:
 		return "No target was set, so this report shows the portfolio of least risk."
@@ -241,6 +249,12 @@ func (p *proposal) recommendation() paper.Section {
 	}
 	blocks = p.appendChart(blocks, paper.Block{ID: string(plots.FrontierView), Heading: "Return against risk",
 		Text: "The curve is the efficient frontier: the greatest expected return that your rules allow at each level of risk."}, 250)
+	if p.Measure != "" && p.Returns != nil {
+		histogram, caption := p.returnsChart(p.name)
+		histogram.Panels[0].Height = 170
+		blocks = append(blocks, paper.Block{ID: ReturnsPlot, Heading: "What its returns would have been", Text: caption, Chart: histogram, Fixed: true,
+			Note: "The proposal was chosen with these same returns in view, so future losses are likely to be larger."})
+	}
 	return paper.Section{ID: "proposal", Heading: "What is proposed", Blocks: blocks}
 }
 
@@ -268,16 +282,19 @@ type figure struct {
 }
 
 func (p *proposal) figures() []figure {
-	before, after := cmp.Or(p.Current, p.proposed), p.proposed
+	before, after, l := cmp.Or(p.Current, p.proposed), p.proposed, p.label()
 	decimals := func(places int) func(float64) paper.Cell {
 		return func(x float64) paper.Cell { return paper.Decimal(x, places) }
 	}
 	rows := []figure{
 		{"return", strings.TrimSpace("Expected return " + p.Period), before.Return, after.Return, p.rate},
-		{"risk", p.riskName(), before.risk(), after.risk(), p.rate},
+		{"risk", l.Heading(), before.risk(), after.risk(), p.rate},
 	}
-	if !p.Tracking {
-		rows = append(rows, figure{"ratio", "Sharpe ratio", p.sharpe(before.Return, before.risk()), p.sharpe(after.Return, after.risk()), decimals(2)})
+	if l.Downside {
+		rows = append(rows, figure{"volatility", l.Volatility, before.Volatility, after.Volatility, p.rate})
+	}
+	if p.hasRatio() {
+		rows = append(rows, figure{"ratio", l.Ratio, p.ratio(before.Return, before.risk()), p.ratio(after.Return, after.risk()), decimals(2)})
 	}
 	rows = append(rows, figure{"held", "Assets held", float64(before.Weights.count()), float64(after.Weights.count()), decimals(0)})
 	if p.Current != nil {
@@ -302,30 +319,4 @@ func (p *proposal) figureTable() *paper.Table {
 		t.Rows = append(t.Rows, row)
 	}
 	return t
-}
-
-// comparison lets the page's tables follow its slider.
-func (p *proposal) comparison() *page.Comparison {
-	c := &page.Comparison{
-		Start: p.name, Names: p.Assets, Means: append([]float64{}, p.Means...), Shares: map[string][]float64{}, Groups: []page.Groups{},
-		Figures: convert(p.figures(), func(f figure) string { return f.key }), Places: p.places,
-		Whole: wholeLines, Listed: listedLines, Profile: []page.Sample{},
-	}
-	if p.Current != nil {
-		c.Current = p.Current.Weights.dense()
-	}
-	landmarks := []*Portfolio{p.MinVariance, p.MaxSharpe, p.proposed, p.Current}
-	for k, landmark := range slices.DeleteFunc(landmarks, func(l *Portfolio) bool { return l == nil }) {
-		if marks := p.page.Model.Landmarks; landmark.RiskShares != nil {
-			c.Shares[marks[k].Name] = landmark.RiskShares.dense()
-		}
-	}
-	for _, g := range p.groups {
-		c.Groups = append(c.Groups, page.Groups{Names: convert(g.lines, func(l line) string { return l.name }), Of: g.of})
-	}
-	for k := 0; p.Profile != nil && k < p.Profile.count; k++ {
-		s := p.Profile.at(k)
-		c.Profile = append(c.Profile, page.Sample{Return: s.Return, Risk: s.Volatility, Volatility: s.Volatility, Shares: s.RiskShares})
-	}
-	return c
 }

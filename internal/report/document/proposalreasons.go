@@ -96,7 +96,7 @@ func (p *proposal) price(r Binding) string {
 		amount = output.Number(math.Round(1e11*eased)/1e9) + "%"
 	}
 	change := fmt.Sprintf("A %s of %s would", noun, strings.Replace(amount, "-", "−", 1))
-	switch worth := step * math.Abs(p.proposed.worth(r)); {
+	switch worth := step * math.Abs(p.worth(p.proposed, r)); {
 	case r.Multiplier == 0 || math.IsNaN(worth) || math.IsInf(worth, 0):
 		return change + " gain nothing."
 	case worth < math.Pow10(-3-p.places):
@@ -150,16 +150,19 @@ func (p *proposal) estimates() paper.Block {
 func (p *proposal) alternatives() paper.Block {
 	b := paper.Block{ID: "compared", Heading: "Against well-known portfolios",
 		Text: "These portfolios follow simple recipes that ignore expected returns. Each is set against the frontier, at its own risk and at its own return."}
-	b.Table = &paper.Table{Columns: []paper.Column{{Label: "Portfolio"}, {Label: "Expected return"}, {Label: p.riskName()},
+	b.Table = &paper.Table{Columns: []paper.Column{{Label: "Portfolio"}, {Label: "Expected return"}, {Label: p.label().Heading()},
 		{Label: "Return given up"}, {Label: "Extra risk"}, {Label: "Keeps the rules"}}}
+	if p.Measure != "" {
+		b.Table.Columns = slices.Insert(b.Table.Columns, 3, paper.Column{Label: p.label().Volatility, Minor: true})
+	}
 	var notes []string
 	for _, c := range p.Compared {
 		keeps := "Yes"
 		if len(c.Broken) > 0 {
 			keeps, notes = "No", append(notes, c.title()+" breaks "+brokenRules(c.Broken)+".")
 		}
-		b.Table.Rows = append(b.Table.Rows, []paper.Cell{paper.Text(c.title()), p.rate(c.Return), p.rate(c.risk()),
-			p.rate(orNaN(c.ReturnGivenUp)), p.rate(orNaN(c.ExtraRisk)), paper.Text(keeps)})
+		rates := slices.Concat([]float64{c.Return}, withVolatility(&p.Setting, c.risk(), c.Volatility), []float64{orNaN(c.ReturnGivenUp), orNaN(c.ExtraRisk)})
+		b.Table.Rows = append(b.Table.Rows, slices.Concat([]paper.Cell{paper.Text(c.title())}, convert(rates, p.rate), []paper.Cell{paper.Text(keeps)}))
 	}
 	if slices.ContainsFunc(p.Compared, Compared.beyondFrontier) {
 		notes = append(notes, beyondFrontierNote)

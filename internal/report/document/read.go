@@ -94,6 +94,9 @@ func fits[T any](field string, values []T, n int) error {
 }
 
 func (s *Setting) fits(n int) error {
+	if s.Measure != "" && !s.label().Downside {
+		return fmt.Errorf("%q is not a measure of downside risk", s.Measure)
+	}
 	for _, g := range s.Groups {
 		if len(g.Values) != n {
 			return fmt.Errorf("the attribute %q has %d values for %d assets", g.Attribute, len(g.Values), n)
@@ -122,7 +125,7 @@ func (p *Path) check() error {
 		case float64(s.To) < s.From || k > 0 && s.From != float64(list[k-1].To) &&
 			!slices.ContainsFunc(p.Gaps, func(g Gap) bool { return g.To == s.From && g.To > float64(list[k-1].To) }):
 			err = errors.New("it does not run on from the segment before")
-		case p.Vary != nil && (s.Return == nil || s.Variance == nil):
+		case p.Vary != nil && (s.Return == nil || s.Variance == nil || p.Vary.Measure != "" && s.Risk == nil):
 			err = errors.New("it lacks return or variance")
 		}
 		if err != nil {
@@ -152,7 +155,7 @@ func (d *Trace) check() error {
 			return errors.New("some corners have weights and others have none")
 		}
 	}
-	for _, p := range []**Portfolio{&d.MinVariance, &d.MaxSharpe, &d.Chosen, &d.Current} {
+	for _, p := range []**Portfolio{&d.MinVariance, &d.MaxSharpe, &d.MaxInformationRatio, &d.Chosen, &d.Current} {
 		if *p == nil || (*p).Weights == nil {
 			*p = nil
 		} else {
@@ -169,7 +172,8 @@ func (d *Trace) check() error {
 			return err
 		}
 	}
-	return cmp.Or(fits("means", d.Means, n), fits("volatilities", d.Volatilities, n), fits("prior_means", d.PriorMeans, n), d.fits(n), d.checkProfile())
+	return cmp.Or(fits("means", d.Means, n), fits("volatilities", d.Volatilities, n), fits("prior_means", d.PriorMeans, n), d.fits(n), fits("risks", d.Risks, n),
+		d.checkProfile(), d.Returns.check())
 }
 
 func positions(assets []string) map[string]int {

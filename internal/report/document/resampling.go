@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ type Shard struct {
 	Coverage float64 `json:"coverage"`
 	// Target says in words which portfolio is chosen, if any.
 	Target string `json:"target"`
-	Period string `json:"period"`
+	Setting
 	About
 	Tally *savedTally `json:"tally"`
 }
@@ -38,7 +39,8 @@ func (t *savedTally) AppendJSON(dst []byte) []byte {
 
 // NewShard records a tally, with the coverage that its bands are to have.
 func NewShard(tally *portfolio.Tally, coverage float64, setting Setting, about About) *Shard {
-	return &Shard{Head: Head{Format, "resample"}, Coverage: coverage, Period: setting.Period, About: about, Tally: &savedTally{*tally}}
+	setting.Groups = nil
+	return &Shard{Head: Head{Format, "resample"}, Coverage: coverage, Setting: setting, About: about, Tally: &savedTally{*tally}}
 }
 
 // ParseShard reads a saved shard. name is the file's, for messages.
@@ -79,18 +81,21 @@ type Resampling struct {
 	Points   []Spread `json:"points"`
 	Chosen   *Spread  `json:"chosen"`
 	Target   string   `json:"target,omitzero"`
-	Period   string   `json:"period"`
-	Tracking bool     `json:"tracking"`
+	Setting
 	About
 }
 
 // Spread is a portfolio.PortfolioBands, without the assets that are never held.
 type Spread struct {
-	Samples    int             `json:"samples"`
-	Return     Band            `json:"return"`
-	Volatility Band            `json:"volatility"`
-	Weights    map[string]Band `json:"weights"`
+	Samples    int  `json:"samples"`
+	Return     Band `json:"return"`
+	Volatility Band `json:"volatility"`
+	// Risk is for a downside measure.
+	Risk    *Band           `json:"risk,omitzero"`
+	Weights map[string]Band `json:"weights"`
 }
+
+func (p Spread) risk() Band { return *cmp.Or(p.Risk, &p.Volatility) }
 
 // Band is portfolio.Band with its names in JSON.
 type Band struct {
@@ -115,10 +120,15 @@ func (s *Shard) Summarise() (*Resampling, error) {
 				weights[r.Assets[i]] = Band(band)
 			}
 		}
-		return Spread{p.Samples, Band(p.Return), Band(p.Volatility), weights}
+		spread := Spread{p.Samples, Band(p.Return), Band(p.Volatility), nil, weights}
+		if s.Measure != "" {
+			spread.Risk = new(Band(p.Risk))
+		}
+		return spread
 	}
 	d := &Resampling{Head: s.Head, Assets: r.Assets, Samples: r.Samples, Failed: r.Failed, Seed: r.Seed, Block: r.Block, Coverage: r.Coverage,
-		Points: convert(r.Points, spread), Target: s.Target, Period: s.Period, Tracking: r.Tracking, About: s.About}
+		Points: convert(r.Points, spread), Target: s.Target, Setting: s.Setting, About: s.About}
+	d.Tracking = r.Tracking // an older shard says it only in its tally
 	if r.Failed > 0 {
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d of %d samples gave no frontier and are left out; the first was %s", r.Failed, r.Samples, r.Failure))
 	}
@@ -142,9 +152,16 @@ func (d *Resampling) print(t *output.Text) {
 	t.Line("Resampled frontier of %s: %d samples, seed %d", output.Count(len(d.Assets), "asset"), d.Samples, d.Seed)
 	d.Print(t)
 	band := output.Number(100*d.Coverage) + "% of samples"
-	rows := [][]string{{"Point", "Return", band, (&Setting{Tracking: d.Tracking}).riskName(), band}}
+	rows := [][]string{{"Point", "Return", band}}
+	for _, heading := range d.riskHeadings() {
+		rows[0] = append(rows[0], heading, band)
+	}
 	add := func(label string, p Spread) {
-		rows = append(rows, []string{label, output.Percent(p.Return.Estimate), p.Return.interval(), output.Percent(p.Volatility.Estimate), p.Volatility.interval()})
+		row := []string{label}
+		for _, b := range append([]Band{p.Return}, withVolatility(&d.Setting, p.risk(), p.Volatility)...) {
+			row = append(row, output.Percent(b.Estimate), b.interval())
+		}
+		rows = append(rows, row)
 	}
 	for _, k := range spaced(len(d.Points), 6) {
 		add(fmt.Sprintf("%d of %d", k+1, len(d.Points)), d.Points[k])
@@ -153,7 +170,7 @@ func (d *Resampling) print(t *output.Text) {
 		add("Chosen", *d.Chosen)
 	}
 	t.Gap()
-	t.Table("lrrrr", rows)
+	t.Table("lrrrrrr", rows)
 
 	middle := len(d.Points) / 2
 	focus, title := d.Points[middle], fmt.Sprintf("Weights at point %d", middle+1)
@@ -187,6 +204,9 @@ func (d *Resampling) sheets() []output.Sheet {
 		}
 		row("return", "", p.Return)
 		row("volatility", "", p.Volatility)
+		if p.Risk != nil {
+			row("risk", "", *p.Risk)
+		}
 		for _, asset := range d.Assets {
 			row("weight", asset, p.Weights[asset])
 		}
@@ -207,9 +227,9 @@ func (d *Resampling) plotted() *plots.Resampling {
 	r := plots.NewResampling(&portfolio.Resampling{Assets: d.Assets, Samples: d.Samples, Failed: d.Failed, Coverage: d.Coverage, Tracking: d.Tracking,
 		Points: convert(d.Points, func(p Spread) portfolio.PortfolioBands {
 			weights := convert(d.Assets, func(asset string) portfolio.Band { return portfolio.Band(p.Weights[asset]) })
-			return portfolio.PortfolioBands{Samples: p.Samples, Return: portfolio.Band(p.Return), Volatility: portfolio.Band(p.Volatility), Weights: weights}
+			return portfolio.PortfolioBands{Samples: p.Samples, Return: portfolio.Band(p.Return), Volatility: portfolio.Band(p.Volatility), Risk: portfolio.Band(p.risk()), Weights: weights}
 		})})
-	r.Period = d.Period
+	r.Period, r.Measure = d.Period, d.drawnMeasure()
 	return r
 }
 

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"iter"
@@ -10,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/plots"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -23,15 +23,21 @@ type Trace struct {
 	RayReturn   float64    `json:"ray_return,omitzero"`
 	MinVariance *Portfolio `json:"min_variance"`
 	MaxSharpe   *Portfolio `json:"max_sharpe"`
-	Chosen      *Portfolio `json:"chosen"`
-	Orders      *Orders    `json:"orders,omitzero"`
+	// MaxInformationRatio is for the variance against a benchmark.
+	MaxInformationRatio *Portfolio `json:"max_information_ratio,omitzero"`
+	Chosen              *Portfolio `json:"chosen"`
+	Orders              *Orders    `json:"orders,omitzero"`
 	// Current is the holdings, if any were given.
 	Current  *Portfolio `json:"current"`
 	Compared []Compared `json:"compared,omitzero"`
 
 	Means        []float64 `json:"means"`
 	Volatilities []float64 `json:"volatilities"`
-	RiskFree     float64   `json:"risk_free"`
+	// Risks are the assets' own, under a downside measure.
+	Risks    []float64 `json:"risks,omitzero"`
+	RiskFree float64   `json:"risk_free"`
+	// Hurdle is the return that ratios to risk are measured from. Older results have only RiskFree.
+	Hurdle *float64 `json:"hurdle,omitzero"`
 	// PriorMeans are the means before Views were blended in.
 	Views      []View    `json:"views,omitzero"`
 	PriorMeans []float64 `json:"prior_means,omitzero"`
@@ -39,6 +45,7 @@ type Trace struct {
 	// Held lists what binds between the first corner and the second. It is left out with the corners' weights.
 	Held     []Event          `json:"held,omitzero"`
 	Profile  *Profile         `json:"profile,omitzero"`
+	Returns  *Histogram       `json:"returns,omitzero"`
 	Method   activeset.Method `json:"method"`
 	Residual float64          `json:"residual"`
 	About
@@ -62,9 +69,12 @@ type Corner struct {
 	Lambda     [2]Extended `json:"lambda"`
 	Return     float64     `json:"return"`
 	Volatility float64     `json:"volatility"`
+	Risk       *float64    `json:"risk,omitzero"`
 	Weights    *Weights    `json:"weights,omitzero"`
 	Events     []Event     `json:"events"`
 }
+
+func (c Corner) risk() float64 { return *cmp.Or(c.Risk, &c.Volatility) }
 
 // Corners makes each corner when it is asked for, so that the weights of all are never held at once.
 type Corners struct {
@@ -90,11 +100,16 @@ func (c *Corners) UnmarshalJSON(text []byte) error {
 
 // Portfolio is a portfolio of note.
 type Portfolio struct {
-	Return     float64  `json:"return"`
-	Volatility float64  `json:"volatility"`
-	Sharpe     *float64 `json:"sharpe"`
-	Lambda     *float64 `json:"lambda"`
-	Weights    *Weights `json:"weights"`
+	Return     float64 `json:"return"`
+	Volatility float64 `json:"volatility"`
+	// Risk, and Ratio of excess return to it, are for a downside measure. InformationRatio is for a benchmark.
+	// Sharpe is always by total volatility.
+	Risk             *float64 `json:"risk,omitzero"`
+	Ratio            *float64 `json:"ratio,omitzero"`
+	InformationRatio *float64 `json:"information_ratio,omitzero"`
+	Sharpe           *float64 `json:"sharpe"`
+	Lambda           *float64 `json:"lambda"`
+	Weights          *Weights `json:"weights"`
 	// Target says in words how a chosen portfolio was picked.
 	Target string `json:"target,omitzero"`
 	// Gap is the proven gap of a search for few holdings.
@@ -111,7 +126,7 @@ type Portfolio struct {
 	Broken        []string `json:"broken,omitzero"`
 }
 
-func (p *Portfolio) risk() float64 { return p.Volatility }
+func (p *Portfolio) risk() float64 { return *cmp.Or(p.Risk, &p.Volatility) }
 
 // View is a view, as in portfolio.View, with the expected return of its portfolio before and after all views are blended in.
 type View struct {
@@ -134,7 +149,7 @@ func (d *Trace) RecordViews(views []portfolio.View, texts []string, prior []floa
 	}
 }
 
-// Share is a group's part of a portfolio and of its variance.
+// Share is a group's part of a portfolio and of its risk.
 type Share struct {
 	Attribute string  `json:"attribute"`
 	Group     string  `json:"group"`
@@ -160,7 +175,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 	assets := market.Assets()
 	d := &Trace{
 		Head: Head{Format, "trace"}, Assets: assets, Ray: NewWeights(assets, f.Ray), RayReturn: f.RayReturn,
-		Means: market.Mean(), Volatilities: market.Volatilities(), RiskFree: riskFree, Setting: setting,
+		Means: market.Mean(), Volatilities: market.Volatilities(), RiskFree: riskFree, Hurdle: new(market.Hurdle(rules, riskFree)), Setting: setting,
 		Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
 	}
 	d.setRiskless()
@@ -168,7 +183,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		c := f.Corners[k]
 		corner := Corner{
 			Lambda: [2]Extended{Extended(c.Lambda[0]), Extended(c.Lambda[1])},
-			Return: c.Return, Volatility: c.Volatility, Events: convert(f.Events(k), ruleEvent),
+			Return: c.Return, Volatility: c.Volatility, Risk: d.downside(c.Risk), Events: convert(f.Events(k), ruleEvent),
 		}
 		if withWeights {
 			corner.Weights = &Weights{assets: assets, nonZero: f.NonZero(k)}
@@ -177,9 +192,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 	}}
 	if withWeights {
 		d.Profile = d.newProfile()
-		d.Held = convert(plots.NewFrontier(f, rules, riskFree).Held, func(e plots.Event) Event {
-			return Event{Name: e.Name, Kind: e.Kind, From: e.From, To: e.To, Text: e.Text}
-		})
+		d.Held = convert(f.Held(), ruleEvent)
 	}
 
 	pick := func(kind portfolio.TargetKind) (*Portfolio, error) {
@@ -194,9 +207,12 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		}
 		return d.outline(p), nil
 	}
-	var errs [3]error
+	var errs [4]error
 	d.MinVariance, errs[0] = pick(portfolio.MinVariance)
 	d.MaxSharpe, errs[1] = pick(portfolio.MaxSharpe)
+	if d.Tracking && d.Measure == "" {
+		d.MaxInformationRatio, errs[3] = pick(portfolio.MaxRatio)
+	}
 	if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
 		d.Current, errs[2] = d.place(rules.Holding)
 	}
@@ -206,7 +222,12 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 func (d *Trace) outline(p portfolio.Portfolio) *Portfolio {
 	outline := &Portfolio{
 		Return: p.Return, Volatility: p.Volatility, Weights: NewWeights(d.Assets, p.Weights),
-		Sharpe: finite(d.sharpe(p.Return, p.Volatility)), Lambda: finite(p.Lambda),
+		Risk: d.downside(p.Risk), Sharpe: d.sharpe(p), Lambda: finite(p.Lambda),
+	}
+	if ratio := finite(d.ratio(p.Return, p.Risk)); d.Measure != "" {
+		outline.Ratio = ratio
+	} else if d.Tracking {
+		outline.InformationRatio = ratio
 	}
 	if d.rules.Holding != nil {
 		outline.Turnover = new(floats.Distance(p.Weights, d.rules.Holding, 1))
@@ -220,13 +241,40 @@ func (d *Trace) setRiskless() {
 	}
 }
 
-// sharpe is NaN for a portfolio without risk.
-func (d *Trace) sharpe(mean, volatility float64) float64 {
-	if volatility <= d.riskless {
+// sharpe is nil for a portfolio without risk.
+func (d *Trace) sharpe(p portfolio.Portfolio) *float64 {
+	market, absolute := d.frontier.Market(), &portfolio.Rules{Budget: d.rules.Budget}
+	total := p
+	if d.Tracking {
+		total, _ = market.Evaluate(p.Weights, absolute) // these rules ask less than the traced ones
+	}
+	if min(p.Volatility, total.Volatility) <= d.riskless {
+		return nil
+	}
+	return finite((p.Return - market.Hurdle(absolute, d.RiskFree)) / total.Volatility)
+}
+
+// hasRatio is false of an older result against a benchmark, which did not save the benchmark's return.
+func (d *Trace) hasRatio() bool { return d.Hurdle != nil || !d.Tracking }
+
+// ratio is the excess return for each unit of risk, or NaN without risk.
+func (d *Trace) ratio(mean, risk float64) float64 {
+	if risk <= d.riskless || !d.hasRatio() {
 		return math.NaN()
 	}
-	return (mean - d.RiskFree) / volatility
+	return (mean - *cmp.Or(d.Hurdle, &d.RiskFree)) / risk
 }
+
+// best is the portfolio of greatest ratio, or nil.
+func (d *Trace) best() *Portfolio {
+	if d.Tracking && d.Measure == "" && d.hasRatio() {
+		return d.MaxInformationRatio
+	}
+	return d.MaxSharpe
+}
+
+// focus is the portfolio that a report is about. It is nil if another program saved the result with nothing but corners.
+func (d *Trace) focus() *Portfolio { return cmp.Or(d.Chosen, d.best(), d.MinVariance) }
 
 func finite(x float64) *float64 {
 	if math.IsNaN(x) || math.IsInf(x, 0) {

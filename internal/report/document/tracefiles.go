@@ -28,9 +28,28 @@ func (d *Trace) sheets() []output.Sheet {
 	return sheets
 }
 
+// sheetPortfolios puts that of the best information ratio last, so that the others keep the places that scripts know.
+func (d *Trace) sheetPortfolios() []titled {
+	all := d.portfolios()
+	if k := slices.IndexFunc(all, func(p titled) bool { return p.Portfolio == d.MaxInformationRatio }); k >= 0 {
+		return slices.Concat(all[:k], all[k+1:], all[k:k+1])
+	}
+	return all
+}
+
 // cornerSheet has a row for each corner, then one for the ray and for each portfolio of note.
 func (d *Trace) cornerSheet() output.Sheet {
-	header := []string{"portfolio", "lambda_from", "lambda_to", "return", "volatility", "sharpe", "changes"}
+	ratio, rayUnit := "sharpe", "lambda"
+	if d.Measure != "" {
+		ratio = "ratio"
+	} else if d.Tracking {
+		ratio = "information_ratio"
+	}
+	if d.label().Linear {
+		rayUnit = "return"
+	}
+	header := slices.Concat([]string{"portfolio", "lambda_from", "lambda_to", "return"}, d.riskColumns(), []string{ratio, "changes"})
+	risks := func(risk, volatility float64) []float64 { return withVolatility(&d.Setting, risk, volatility) }
 	weights := func(*Weights) []float64 { return nil }
 	if d.hasWeights() {
 		header, weights = append(header, d.Assets...), (*Weights).dense
@@ -38,29 +57,33 @@ func (d *Trace) cornerSheet() output.Sheet {
 	rows := func(yield func([]any) bool) {
 		for k := range d.Corners.count {
 			c := d.Corners.at(k)
-			if !yield([]any{k + 1, float64(c.Lambda[0]), float64(c.Lambda[1]), c.Return, c.Volatility, d.sharpe(c.Return, c.Volatility),
+			if !yield([]any{k + 1, float64(c.Lambda[0]), float64(c.Lambda[1]), c.Return, risks(c.risk(), c.Volatility), d.ratio(c.Return, c.risk()),
 				strings.Join(convert(c.Events, Event.String), "; "), weights(c.Weights)}) {
 				return
 			}
 		}
-		if d.Ray != nil && !yield([]any{"ray", nil, nil, d.RayReturn, nil, nil, "change per unit of lambda past the last corner", weights(d.Ray)}) {
+		if d.Ray != nil && !yield([]any{"ray", nil, nil, d.RayReturn, risks(math.NaN(), math.NaN()), nil,
+			"change per unit of " + rayUnit + " past the last corner", weights(d.Ray)}) {
 			return
 		}
-		for _, p := range d.portfolios() {
+		for _, p := range d.sheetPortfolios() {
 			lambda := *cmp.Or(p.Lambda, new(math.NaN()))
-			if !yield([]any{p.key, lambda, lambda, p.Return, p.Volatility, d.sharpe(p.Return, p.Volatility), nil, weights(p.Weights)}) {
+			if !yield([]any{p.key, lambda, lambda, p.Return, risks(p.risk(), p.Volatility), d.ratio(p.Return, p.risk()), nil, weights(p.Weights)}) {
 				return
 			}
 		}
 	}
 	return output.Sheet{Name: "corners", Header: header, Rows: rows,
-		Formats: []string{"", "", "", d.rateFormat(), d.rateFormat(), "0.000", "", output.PercentFormat}}
+		Formats: slices.Concat([]string{"", "", ""}, d.rateFormats(), []string{"0.000", "", output.PercentFormat})}
 }
 
 // weightSheet has a row for each asset, with its weight in each portfolio of note.
 func (d *Trace) weightSheet() output.Sheet {
 	header, columns := []string{"asset", "mean", "volatility"}, [][]float64{d.Means, d.Volatilities}
-	for _, p := range d.portfolios() {
+	if d.Risks != nil {
+		header, columns = append(header, "risk"), append(columns, d.Risks)
+	}
+	for _, p := range d.sheetPortfolios() {
 		header, columns = append(header, p.key), append(columns, p.Weights.dense())
 		if p.RiskShares != nil && p.Portfolio != d.Current { // a column for those would move the ones that scripts read
 			header, columns = append(header, p.key+"_risk_share"), append(columns, p.RiskShares.dense())
@@ -81,14 +104,14 @@ func (d *Trace) eventSheet() output.Sheet {
 		for k := range d.Corners.count {
 			c := d.Corners.at(k)
 			for _, e := range c.Events {
-				if !yield([]any{k + 1, c.Return, c.Volatility, e.Name, e.Kind, string(e.From), string(e.To), e.String()}) {
+				if !yield([]any{k + 1, c.Return, withVolatility(&d.Setting, c.risk(), c.Volatility), e.Name, e.Kind, string(e.From), string(e.To), e.String()}) {
 					return
 				}
 			}
 		}
 	}
-	return output.Sheet{Name: "events", Header: []string{"corner", "return", "volatility", "name", "kind", "from", "to", "text"}, Rows: rows,
-		Formats: []string{"", d.rateFormat(), d.rateFormat(), ""}}
+	header := slices.Concat([]string{"corner", "return"}, d.riskColumns(), []string{"name", "kind", "from", "to", "text"})
+	return output.Sheet{Name: "events", Header: header, Rows: rows, Formats: slices.Concat([]string{""}, d.rateFormats(), []string{""})}
 }
 
 func (d *Trace) ruleSheet() output.Sheet {
@@ -125,16 +148,20 @@ var ErrNoWeights = errors.New("only the frontier plot can be drawn without the c
 
 func (d *Trace) plotted() *plots.Frontier {
 	f := &plots.Frontier{
-		Assets: d.Assets, Means: d.Means, Volatilities: d.Volatilities, Groups: d.drawnGroups(),
+		Assets: d.Assets, Means: d.Means, Volatilities: d.Volatilities, Risks: d.Risks, Groups: d.drawnGroups(),
 		Ray: d.Ray.dense(), RayReturn: d.RayReturn, Held: convert(d.Held, Event.plotted),
 		MinVariance: d.MinVariance.plotted(), MaxSharpe: d.MaxSharpe.plotted(), Chosen: d.Chosen.plotted(), Current: d.Current.plotted(),
-		Compared: convert(d.Compared, Compared.plotted), RiskFree: d.RiskFree, Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
+		Compared: convert(d.Compared, Compared.plotted), RiskFree: d.RiskFree, Hurdle: d.Hurdle, Measure: d.drawnMeasure(),
+		Tracking: d.Tracking, Unitless: d.Unitless, Period: d.Period,
+	}
+	if d.best() != d.MaxSharpe {
+		f.MaxSharpe, f.MaxInformationRatio = nil, d.best().plotted()
 	}
 	weights := make([]*Weights, d.Corners.count)
 	for k := range weights {
 		c := d.Corners.at(k)
 		lambda := [2]float64{float64(c.Lambda[0]), float64(c.Lambda[1])}
-		f.Corners = append(f.Corners, portfolio.Corner{Lambda: lambda, Return: c.Return, Volatility: c.Volatility})
+		f.Corners = append(f.Corners, portfolio.Corner{Lambda: lambda, Return: c.Return, Volatility: c.Volatility, Risk: c.risk()})
 		f.Events = append(f.Events, convert(c.Events, Event.plotted))
 		weights[k] = cmp.Or(c.Weights, NewWeights(nil, []float64{}))
 	}
@@ -146,12 +173,14 @@ func (p *Portfolio) plotted() *portfolio.Portfolio {
 	if p == nil {
 		return nil
 	}
-	return &portfolio.Portfolio{Lambda: *cmp.Or(p.Lambda, new(math.NaN())), Return: p.Return, Volatility: p.Volatility, Weights: p.Weights.dense()}
+	return &portfolio.Portfolio{Lambda: *cmp.Or(p.Lambda, new(math.NaN())), Return: p.Return, Volatility: p.Volatility, Risk: p.risk(), Weights: p.Weights.dense()}
 }
 
 func (d *Trace) figure(w io.Writer, plot, format string) error {
 	if plot == ReportPlot {
 		return d.writeReport(w)
+	} else if plot == ReturnsPlot {
+		return d.drawReturns(w, format)
 	} else if !d.hasWeights() && NeedsWeights(plot) {
 		return ErrNoWeights
 	}
@@ -164,7 +193,7 @@ func (d *Trace) figure(w io.Writer, plot, format string) error {
 
 func (d *Trace) writeSummary(book *excelize.File, sheet string) error {
 	summary := &paper.Document{Title: cmp.Or(d.Title, "Efficient frontier"), Sections: []paper.Section{d.assumptionSection()}}
-	if !d.portfolioless() {
+	if d.focus() != nil {
 		summary = d.newProposal().document()
 	}
 	return summary.WriteSheet(book, sheet)

@@ -32,9 +32,13 @@ type titled struct {
 }
 
 func (d *Trace) portfolios() []titled {
+	least, best := "Min variance", "Max Sharpe"
+	if l := d.label(); l.Downside {
+		least, best = l.Least, l.Best
+	}
 	return slices.DeleteFunc([]titled{
-		{"Current", "current", d.Current}, {"Min variance", "min_variance", d.MinVariance},
-		{"Max Sharpe", "max_sharpe", d.MaxSharpe}, {"Chosen", "chosen", d.Chosen},
+		{"Current", "current", d.Current}, {least, "min_variance", d.MinVariance}, {best, "max_sharpe", d.MaxSharpe},
+		{"Max information", "max_information_ratio", d.MaxInformationRatio}, {"Chosen", "chosen", d.Chosen},
 	}, func(p titled) bool { return p.Portfolio == nil })
 }
 
@@ -42,13 +46,20 @@ func (d *Trace) print(t *output.Text) {
 	t.Line("Efficient frontier of %s: %s", output.Count(len(d.Assets), "asset"), output.Count(d.Corners.count, "corner"))
 	d.Print(t)
 	d.printCorners(t)
-	portfolios := d.portfolios()
+	portfolios := slices.DeleteFunc(d.portfolios(), func(p titled) bool { return p.Portfolio == d.MaxSharpe && p.Portfolio != d.best() })
 	if len(portfolios) == 0 {
 		return
 	}
 	d.printPortfolios(t, portfolios)
-	if d.MaxSharpe == nil && !d.Tracking {
-		t.Line("  No portfolio has the greatest Sharpe ratio: none beats the risk-free rate, or the ratio has no maximum.")
+	if l := d.label(); d.best() == nil && d.hasRatio() {
+		ratio, hurdle := "Sharpe ratio", "the risk-free rate"
+		if d.Tracking {
+			ratio, hurdle = "information ratio", "the benchmark"
+		}
+		if l.Downside {
+			ratio = "ratio of return to risk"
+		}
+		t.Line("  No portfolio has the greatest %s: none beats %s, or the ratio has no maximum.", ratio, hurdle)
 	}
 	focus := portfolios[len(portfolios)-1]
 	if d.Chosen != nil {
@@ -74,7 +85,21 @@ func share(x float64) string {
 }
 
 func (d *Trace) printCorners(t *output.Text) {
-	rows := [][]string{{"Corner", "λ", "Return", d.riskName(), "Sharpe", "Held", "What changes as return rises"}}
+	ratioHeading := "Ratio"
+	if d.Measure == "" {
+		ratioHeading = strings.TrimSuffix(d.label().Ratio, " ratio")
+	}
+	add := func(rows [][]string, start []string, ratio, held, changes string) [][]string {
+		if d.hasRatio() {
+			start = append(start, ratio)
+		}
+		if d.hasWeights() {
+			start = append(start, held)
+		}
+		return append(rows, append(start, changes))
+	}
+	rows := add(nil, append([]string{"Corner", "λ", "Return"}, d.riskHeadings()...), ratioHeading, "Held", "What changes as return rises")
+	align := strings.Repeat("r", len(rows[0])-1) + "l"
 	shown := d.Corners.count
 	if shown > mostLines {
 		shown = printedCorners
@@ -84,25 +109,15 @@ func (d *Trace) printCorners(t *output.Text) {
 		if c.Weights != nil {
 			held = strconv.Itoa(c.Weights.count())
 		}
-		rows = append(rows, []string{
-			strconv.Itoa(k + 1), output.Digits(float64(c.Lambda[0]), 4), d.show(c.Return), d.show(c.Volatility),
-			ratio(d.sharpe(c.Return, c.Volatility)), held, output.List(convert(c.Events, Event.String), 2, "; "),
-		})
-	}
-	align := "rrrrrrl"
-	drop := func(column int) {
-		align, rows = align[1:], convert(rows, func(row []string) []string { return slices.Delete(row, column, column+1) })
-	}
-	if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[5] != "" }) {
-		drop(5)
-	}
-	if d.Tracking { // return over tracking error is no Sharpe ratio
-		drop(4)
+		start := append([]string{strconv.Itoa(k + 1), output.Digits(float64(c.Lambda[0]), 4), d.show(c.Return)}, d.showRisks(c.risk(), c.Volatility)...)
+		rows = add(rows, start, ratio(d.ratio(c.Return, c.risk())), held, output.List(convert(c.Events, Event.String), 2, "; "))
 	}
 	if shown < d.Corners.count {
 		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", shown, d.Corners.count)})
 	}
-	if d.Ray != nil {
+	if d.Ray != nil && d.label().Linear {
+		rows = append(rows, []string{"Return has no maximum: past the last corner it rises in step with risk."})
+	} else if d.Ray != nil {
 		rows = append(rows, []string{fmt.Sprintf("Return has no maximum: past the last corner it rises by %s for each unit of λ.", d.show(d.RayReturn))})
 	}
 	t.Gap()
@@ -117,10 +132,12 @@ func (d *Trace) printPortfolios(t *output.Text, portfolios []titled) {
 	rows := [][]string{
 		line("", func(p titled) string { return p.title }),
 		line("Return", func(p titled) string { return d.show(p.Return) }),
-		line(d.riskName(), func(p titled) string { return d.show(p.Volatility) }),
 	}
-	if !d.Tracking {
-		rows = append(rows, line("Sharpe ratio", func(p titled) string { return ratio(d.sharpe(p.Return, p.Volatility)) }))
+	for k, heading := range d.riskHeadings() {
+		rows = append(rows, line(heading, func(p titled) string { return d.showRisks(p.risk(), p.Volatility)[k] }))
+	}
+	if d.hasRatio() {
+		rows = append(rows, line(d.label().Ratio, func(p titled) string { return ratio(d.ratio(p.Return, p.risk())) }))
 	}
 	if d.Current != nil {
 		rows = append(rows, line("Turnover", func(p titled) string { return output.Percent(*cmp.Or(p.Turnover, new(math.NaN()))) }))
@@ -214,11 +231,14 @@ func (p *Portfolio) costlyRules() []Binding {
 func (p *Portfolio) atLeastRisk() bool { return p.Lambda != nil && *p.Lambda == 0 }
 
 // worth is the return gained for each unit by which a rule is eased. At λ = 0 return has no price, so it is the risk saved.
-func (p *Portfolio) worth(b Binding) float64 {
-	if p.atLeastRisk() {
-		return math.Abs(b.Multiplier) / p.risk()
+func (d *Trace) worth(p *Portfolio, b Binding) float64 {
+	switch {
+	case !p.atLeastRisk():
+		return float64(b.Price)
+	case d.label().Linear:
+		return math.Abs(b.Multiplier)
 	}
-	return float64(b.Price)
+	return math.Abs(b.Multiplier) / p.risk()
 }
 
 func (d *Trace) printBinding(t *output.Text, p titled) {
@@ -230,7 +250,7 @@ func (d *Trace) printBinding(t *output.Text, p titled) {
 	}
 	rows := [][]string{{"Rules that bind: " + p.title, effect + " if eased by 0.01"}}
 	for _, b := range rules[:min(len(rules), printedRules)] {
-		rows = append(rows, []string{b.Text, d.showChange(0.01 * p.worth(b))})
+		rows = append(rows, []string{b.Text, d.showChange(0.01 * d.worth(p.Portfolio, b))})
 	}
 	if len(rules) > printedRules {
 		rows = append(rows, []string{fmt.Sprintf("and %d more (--json has all)", len(rules)-printedRules)})

@@ -30,7 +30,7 @@ function sharesAt(at) {
   const shares = new Float64Array(comparison.names.length);
   if (Object.hasOwn(comparison.shares, at.name)) return comparison.shares[at.name];
   if (!profileShares || at.row) return shares.fill(NaN);
-  const parts = samplesAt(at).map(([k, weight]) => [k, weight * comparison.profile[k].risk ** 2]);
+  const parts = samplesAt(at).map(([k, weight]) => [k, weight * comparison.profile[k].total]);
   const total = sum(parts.map(([, part]) => part));
   for (const [k, part] of total === 0 ? [] : parts) {
     spread(profileShares, profileShares.row(k)).forEach((share, j) => (shares[j] += (share * part) / total));
@@ -43,6 +43,7 @@ function figuresAt(at, weights) {
   return {
     return: net,
     risk: path.value(path.measure("risk"), at),
+    volatility: path.measure("volatility") && path.value(path.measure("volatility"), at),
     ratio: path.ratio(at),
     held: weights.filter(isHeld).length,
     turnover: sum(weights.map((w, j) => Math.abs(w - (comparison.current?.[j] ?? 0)))),

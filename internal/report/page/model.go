@@ -31,13 +31,14 @@ type Piece struct {
 
 // Measure is a number that is shown at the cursor.
 type Measure struct {
-	// Key is "return", "risk", "lambda", "t" or "objective".
+	// Key is "return", "risk", "volatility", "lambda", "t" or "objective".
 	Key     string `json:"key"`
 	Label   string `json:"label"`
 	Percent bool   `json:"percent"`
 	// Target lets the reader ask for a value.
 	Target bool `json:"target"`
-	// Terms holds a polynomial in s for each piece, constant term first. For risk it is that of the variance.
+	// Terms holds a polynomial in s for each piece, constant term first. If Root, the measure is its square root.
+	Root  bool         `json:"root"`
 	Terms [][3]float64 `json:"terms"`
 }
 
@@ -53,12 +54,13 @@ type Limits struct {
 
 // Landmark is a portfolio with a button. It lies on the path, or else has a Row of its own.
 type Landmark struct {
-	Name   string  `json:"name"`
-	Piece  int     `json:"piece"`
-	Share  float64 `json:"share"`
-	Row    int     `json:"row,omitempty"`
-	Return float64 `json:"return"`
-	Risk   float64 `json:"risk"`
+	Name       string  `json:"name"`
+	Piece      int     `json:"piece"`
+	Share      float64 `json:"share"`
+	Row        int     `json:"row,omitempty"`
+	Return     float64 `json:"return"`
+	Risk       float64 `json:"risk"`
+	Volatility float64 `json:"volatility"`
 }
 
 // Comparison is what the script needs to set the portfolio at the slider beside the current one, in the blocks of a
@@ -92,8 +94,8 @@ type Groups struct {
 
 // Sample is a portfolio of the frontier. Shares may be nil, in all samples alike.
 type Sample struct {
-	Return     float64   `json:"return"`
-	Risk       float64   `json:"risk"`
-	Volatility float64   `json:"volatility"`
-	Shares     []float64 `json:"-"`
+	Return float64 `json:"return"`
+	// Total is what the assets' contributions to risk add up to.
+	Total  float64   `json:"total"`
+	Shares []float64 `json:"-"`
 }

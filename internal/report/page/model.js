@@ -18,7 +18,7 @@ class Path {
     if (at.row) return at[measure.key];
     const [a, b, c] = measure.terms[at.piece];
     const value = a + at.share * (b + at.share * c);
-    return measure.key === "risk" ? Math.sqrt(Math.max(value, 0)) : value;
+    return measure.root ? Math.sqrt(Math.max(value, 0)) : value;
   }
 
   ratio(at) {
@@ -45,7 +45,7 @@ class Path {
 
   // locate finds where a measure that rises along the path has a value, or else the nearer end.
   locate(measure, target) {
-    const goal = measure.key === "risk" ? target * Math.abs(target) : target;
+    const goal = measure.root ? target * Math.abs(target) : target;
     let piece = 0;
     for (let high = this.last; piece < high; ) {
       const middle = Math.ceil((piece + high) / 2);

@@ -1,7 +1,7 @@
 // The list of weights or variables beside the charts, on a page that is not a report.
 const SHOWN_VALUES = 15;
 
-const opening = landmarkNamed("Chosen") ?? landmarkNamed("Maximum Sharpe") ?? landmarkNamed("Now") ?? state.at;
+const opening = landmarkNamed("Chosen") ?? landmarkNamed("Maximum Sharpe") ?? landmarkNamed("Best ratio") ?? landmarkNamed("Now") ?? state.at;
 $("find").hidden = path.rows.names.length <= SHOWN_VALUES + 5;
 window.onbeforeprint = () => path.pieces.length <= PRINTED_ROWS && showTable(0, PRINTED_ROWS);
 window.onafterprint = () => moveTo(state.at);
