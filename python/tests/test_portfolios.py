@@ -134,6 +134,22 @@ def test_rules_come_as_frames_or_records(prices):
         assert_frame_equal(frontier.trace(prices, assets=same, limits=keyed).weights, f.weights)
 
 
+def test_means_volatilities_and_correlations_are_a_market(prices):
+    returns = prices.pct_change()
+    table = 252 ** np.array([1, 0.5]) * pd.DataFrame({"mean": returns.mean(), "volatility": returns.std()})
+    for f in (frontier.trace(mean=table, corr=returns.corr()[::-1]), frontier.trace(table.join(returns.corr()))):
+        assert_frame_equal(f.weights, frontier.trace(prices).weights, check_names=False)
+
+
+def test_compared_portfolios_and_a_title(prices, tmp_path):
+    f = frontier.trace(prices, compare=["inverse-volatility", "equal"], title="Zoë's plan")
+    inverse = 1 / prices.pct_change().std()
+    assert_allclose(f.compared["inverse-volatility"].weights, inverse / inverse.sum())
+    assert f.compared["equal"].figures["extra_risk"] > 0
+    f.save(tmp_path / "plan.html")
+    assert "Zoë" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
 def test_a_variation_is_the_frontiers_portfolio_at_each_value(prices):
     v = frontier.vary("max-weight", prices, lambda_=0.1, start=0.2, stop=0.6)
     chosen = frontier.trace(prices, max_weight=0.33, lambda_=0.1).chosen

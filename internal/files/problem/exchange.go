@@ -159,7 +159,7 @@ func (f *programFile) symmetric(h mat.Matrix) mat.Symmetric {
 			return a
 		}
 		if f.err == nil && math.Abs(a-b) > noise*(math.Abs(a)+math.Sqrt(math.Abs(h.At(i, i)*h.At(j, j)))) {
-			f.err = fmt.Errorf("H is not symmetric: H[%d, %d] is %v, but H[%d, %d] is %v; give both triangles", i, j, a, j, i, b)
+			f.err = fmt.Errorf("the matrix H is not symmetric: H[%d, %d] is %v, but H[%d, %d] is %v; give both triangles", i, j, a, j, i, b)
 		}
 		return a/2 + b/2
 	}

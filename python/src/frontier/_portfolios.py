@@ -38,8 +38,8 @@ class Portfolio:
 class Frontier(Result):
     """An efficient frontier. `corners` and `weights` have a row for each corner, from least risk to greatest return.
 
-    `min_variance`, `max_sharpe`, `chosen` and `current` are portfolios or None. If return has no maximum, `ray` is the
-    change in the weights for each unit of λ past the last corner. With `cash`, `orders` lists the trades in whole shares.
+    `min_variance`, `max_sharpe`, `chosen` and `current` are portfolios or None, and `compared` has those that `compare` names.
+    If return has no maximum, `ray` is the change in the weights for each unit of λ. `orders` lists any trades in whole shares.
     """
 
     def _read(self, document: Document) -> None:
@@ -52,6 +52,7 @@ class Frontier(Result):
         self.max_sharpe: Portfolio | None = self._portfolio(document["max_sharpe"])
         self.chosen: Portfolio | None = self._portfolio(document["chosen"])
         self.current: Portfolio | None = self._portfolio(document["current"])
+        self.compared: dict[str, Portfolio] = {p["name"]: Portfolio(p, self.assets) for p in document.get("compared", [])}
         self.ray: pd.Series | None = _series(document["ray"], self.assets)
         self.orders: pd.DataFrame | None = None
         if trades is not None:
