@@ -1,7 +1,7 @@
 package main
 
 import (
-	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -17,20 +17,19 @@ import (
 
 func TestProblemIsFlattenedAndJudged(t *testing.T) {
 	// Minimise x² + xy + y² + 1 subject to x + y ≥ 2 and x ≤ 5: the minimum is 4, at (1, 1).
-	p := flatten(&activeset.Problem{
+	p := flatten([]*activeset.Problem{{
 		H: mat.NewSymDense(2, []float64{2, 1, 1, 2}), Cost: []float64{0, 0}, Constant: 1,
 		A: mat.NewDense(1, 2, []float64{1, 1}), Min: []float64{2}, Upper: []float64{5, math.Inf(1)},
-	})
-	want := `{"cost":[0,0],"lower":[-1e+30,-1e+30],"upper":[5,1e+30],"min":[2],"max":[1e+30],` +
-		`"matrix":{"numRows":1,"starts":[0,1,2],"indices":[0,0],"values":[1,1]},` +
-		`"hessian":{"numRows":2,"starts":[0,2,3],"indices":[0,1,1],"values":[2,1,2]},"infinity":1e+30}`
-	if got, err := json.Marshal(p); err != nil || string(got) != want {
-		t.Errorf("got %s, %v\nwant %s", got, err, want)
+	}}, []float64{4})
+	want := "{{1 [0 1 2] [0 0] [1 1]} {2 [0 2 3] [0 1 1] [2 1 2]} 1 [{[0 0] [-Inf -Inf 2] [5 +Inf +Inf] 4}]}"
+	if got := fmt.Sprint(*p); got != want {
+		t.Errorf("got %s\nwant %s", got, want)
 	}
+	p.steps = append(p.steps, p.steps[0]) // the faults below are all in the second step
 	for want, x := range map[string][]float64{
 		"": {1, 1}, "no x": nil, "objective 5, not 4": {2, 0}, "past a limit by 5e-01": {1, 0}, "past a limit by 1e-01": {6, 0},
 	} {
-		if got := p.fault(x, 4); got != want {
+		if got := p.judge(answer{X: append([]float64{1, 1}, x...)}); got != want {
 			t.Errorf("at %v: got %q, want %q", x, got, want)
 		}
 	}
@@ -38,7 +37,7 @@ func TestProblemIsFlattenedAndJudged(t *testing.T) {
 
 func TestSummaryComparesOnlyWhatBothSolve(t *testing.T) {
 	failed := attempt{fault: "limit"}
-	got := summary([]solver{{name: "Frontier"}, {name: "Other"}}, [][]attempt{
+	got := summary([]string{"Frontier", "Other"}, [][]attempt{
 		{{seconds: 1}, {seconds: 1}, failed, {seconds: 50}},
 		{{seconds: 10}, {seconds: 70}, {seconds: 3}, failed},
 	})
@@ -85,7 +84,7 @@ func TestBothModesRunTheCommand(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if dense, factor := both[0], both[1]; dense.corners < 2 || dense.corners != factor.corners || !(math.Abs(dense.volatility/factor.volatility-1) < 1e-9) {
+	if dense, factor := both[0], both[1]; len(dense.corners) < 2 || len(dense.corners) != len(factor.corners) || !(math.Abs(dense.volatility/factor.volatility-1) < 1e-9) {
 		t.Errorf("one market gives %+v as a matrix and %+v as a factor model", dense.traced, factor.traced)
 	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -28,6 +27,8 @@ const (
 	sectors, styles = 11, 8
 	equityFactors   = 1 + sectors + styles
 )
+
+func (w workload) String() string { return w.name }
 
 var workloads = []workload{
 	{"dense-500", 500, 25, spread, 0, 1, true},
@@ -115,13 +116,8 @@ func (m *market) write(folder string) (flags []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	header := []float64{float64(n), float64(m.factors), m.lower, m.upper}
-	data, err := binary.Append(nil, binary.LittleEndian, slices.Concat(header, m.mean, m.specific, m.variance, m.exposures))
-	if err != nil {
-		return nil, err
-	}
 	flags = append(flags, fmt.Sprint("--min-weight=", m.lower), fmt.Sprint("--max-weight=", m.upper))
-	return flags, os.WriteFile(filepath.Join(folder, "market.bin"), data, 0o600)
+	return flags, writeArrays(filepath.Join(folder, "market.bin"), []float64{m.lower, m.upper}, m.mean, m.specific, m.variance, m.exposures)
 }
 
 func names(prefix string, n int) []string {

@@ -11,53 +11,69 @@ import (
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
-// infinity stands for an absent limit in JSON.
-const infinity = 1e30
-
-// A problem is a quadratic program as the peers' scripts read it, so that no peer's QPS reader is on trial.
+// A problem is a quadratic program in plain arrays, so that no peer's QPS reader is on trial.
+// It has one step, or a sequence of them whose costs and limits differ.
 type problem struct {
-	Cost     []float64 `json:"cost"`
-	Lower    []float64 `json:"lower"`
-	Upper    []float64 `json:"upper"`
-	Min      []float64 `json:"min"`
-	Max      []float64 `json:"max"`
-	Matrix   columns   `json:"matrix"`
-	Hessian  columns   `json:"hessian"` // its lower triangle
-	Infinity float64   `json:"infinity"`
+	matrix   columns
+	hessian  columns // its lower triangle
 	constant float64
+	steps    []step
+}
+
+type step struct {
+	cost      []float64
+	low, high []float64 // the limits of the variables, and then those of the rows
+	optimum   float64
 }
 
 // columns is a matrix in compressed columns.
 type columns struct {
-	Rows    int       `json:"numRows"`
-	Starts  []int     `json:"starts"`
-	Indices []int     `json:"indices"`
-	Values  []float64 `json:"values"`
+	rows            int
+	starts, indices []int
+	values          []float64
 }
 
-func flatten(p *activeset.Problem) *problem {
-	n, m := len(p.Cost), max(len(p.Min), len(p.Max))
-	limits := func(given []float64, length int, absent float64) []float64 {
-		all := slices.Repeat([]float64{absent}, length)
-		for i, v := range given {
-			all[i] = min(max(v, -infinity), infinity)
-		}
+// flatten takes problems that share their matrices, and the least objective of each.
+func flatten(sequence []*activeset.Problem, optima []float64) *problem {
+	first := sequence[0]
+	n, m := len(first.Cost), max(len(first.Min), len(first.Max))
+	limits := func(ofVariables, ofRows []float64, sign int) []float64 {
+		all := slices.Repeat([]float64{math.Inf(sign)}, n+m)
+		copy(all, ofVariables)
+		copy(all[n:], ofRows)
 		return all
 	}
-	return &problem{
-		Cost: p.Cost, constant: p.Constant, Infinity: infinity,
-		Lower: limits(p.Lower, n, -infinity), Upper: limits(p.Upper, n, infinity),
-		Min: limits(p.Min, m, -infinity), Max: limits(p.Max, m, infinity),
-		Matrix: compress(p.A, m, n, false), Hessian: compress(p.H, n, n, true),
+	flat := &problem{matrix: compress(first.A, m, n, false), hessian: compress(first.H, n, n, true), constant: first.Constant}
+	for k, p := range sequence {
+		flat.steps = append(flat.steps, step{p.Cost, limits(p.Lower, p.Min, -1), limits(p.Upper, p.Max, 1), optima[k]})
 	}
+	return flat
+}
+
+func (p *problem) write(path string) error {
+	var costs, lows, highs []float64
+	for _, s := range p.steps {
+		costs, lows, highs = append(costs, s.cost...), append(lows, s.low...), append(highs, s.high...)
+	}
+	a, h := p.matrix, p.hessian
+	return writeArrays(path, floats([]int{h.rows, a.rows}), costs, lows, highs,
+		floats(a.starts), floats(a.indices), a.values, floats(h.starts), floats(h.indices), h.values)
+}
+
+func floats(integers []int) []float64 {
+	all := make([]float64, len(integers))
+	for i, v := range integers {
+		all[i] = float64(v)
+	}
+	return all
 }
 
 func compress(a mat.Matrix, rows, cols int, lower bool) columns {
-	c := columns{rows, make([]int, cols+1), []int{}, []float64{}}
+	c := columns{rows: rows, starts: make([]int, cols+1)}
 	keep := func(i, j int, v float64) {
 		if v != 0 && (!lower || i >= j) {
-			c.Indices, c.Values = append(c.Indices, i), append(c.Values, v)
-			c.Starts[j+1]++
+			c.indices, c.values = append(c.indices, i), append(c.values, v)
+			c.starts[j+1]++
 		}
 	}
 	switch a := a.(type) {
@@ -72,22 +88,22 @@ func compress(a mat.Matrix, rows, cols int, lower bool) columns {
 		}
 	}
 	for j := range cols {
-		c.Starts[j+1] += c.Starts[j]
+		c.starts[j+1] += c.starts[j]
 	}
 	return c
 }
 
 func (c *columns) each(fn func(i, j int, v float64)) {
-	for j, end := range c.Starts[1:] {
-		for k := c.Starts[j]; k < end; k++ {
-			fn(c.Indices[k], j, c.Values[k])
+	for j, end := range c.starts[1:] {
+		for k := c.starts[j]; k < end; k++ {
+			fn(c.indices[k], j, c.values[k])
 		}
 	}
 }
 
-func (p *problem) objective(x []float64) float64 {
-	sum := p.constant + kernel.Dot(p.Cost, x)
-	p.Hessian.each(func(i, j int, v float64) {
+func (p *problem) objective(s step, x []float64) float64 {
+	sum := p.constant + kernel.Dot(s.cost, x)
+	p.hessian.each(func(i, j int, v float64) {
 		if i == j {
 			v /= 2
 		}
@@ -97,35 +113,41 @@ func (p *problem) objective(x []float64) float64 {
 }
 
 // violation is the furthest that x passes a limit, relative to one plus the size of the terms.
-func (p *problem) violation(x []float64) (worst float64) {
-	activity, size := make([]float64, len(p.Min)), make([]float64, len(p.Min))
-	p.Matrix.each(func(i, j int, v float64) {
-		activity[i] += v * x[j]
-		size[i] += math.Abs(v * x[j])
-	})
-	for i, v := range activity {
-		worst = max(worst, max(p.Min[i]-v, v-p.Max[i])/(1+size[i]))
-	}
+func (p *problem) violation(s step, x []float64) (worst float64) {
+	n := len(x)
+	value, size := make([]float64, len(s.low)), make([]float64, len(s.low))
 	for j, v := range x {
-		worst = max(worst, max(p.Lower[j]-v, v-p.Upper[j])/(1+math.Abs(v)))
+		value[j], size[j] = v, math.Abs(v)
+	}
+	p.matrix.each(func(i, j int, v float64) {
+		value[n+i] += v * x[j]
+		size[n+i] += math.Abs(v * x[j])
+	})
+	for i, v := range value {
+		worst = max(worst, max(s.low[i]-v, v-s.high[i])/(1+size[i]))
 	}
 	return worst
 }
 
 const acceptance = "A problem counts as solved if the solver says so, its x keeps every limit to a relative 1e-6, and the objective " +
-	"of that x is within a relative 1e-4 of the published one, or below it with the limits kept to 1e-9."
+	"of that x is within a relative 1e-4 of the known one, or below it with the limits kept to 1e-9."
 
-// fault says why x fails the test of acceptance, or is empty if it passes.
-func (p *problem) fault(x []float64, published float64) string {
-	if len(x) != len(p.Cost) {
+// judge says why an answer, which holds the x of each step in turn, fails the test of acceptance. It is empty if it passes.
+func (p *problem) judge(a answer) string {
+	n := p.hessian.rows
+	if len(a.X) != n*len(p.steps) {
 		return "no x"
 	}
-	violation, objective := p.violation(x), p.objective(x)
-	switch {
-	case !(violation <= 1e-6):
-		return fmt.Sprintf("past a limit by %.0e", violation)
-	case math.Abs(objective-published) <= 1e-4*max(math.Abs(published), 1e-2), objective < published && violation <= 1e-9:
-		return ""
+	for k, s := range p.steps {
+		x := a.X[k*n:][:n]
+		violation, objective := p.violation(s, x), p.objective(s, x)
+		if !(violation <= 1e-6) {
+			return fmt.Sprintf("past a limit by %.0e", violation)
+		}
+		near, better := math.Abs(objective-s.optimum) <= 1e-4*max(math.Abs(s.optimum), 1e-2), objective < s.optimum && violation <= 1e-9
+		if !near && !better {
+			return fmt.Sprintf("objective %.6g, not %.6g", objective, s.optimum)
+		}
 	}
-	return fmt.Sprintf("objective %.6g, not %.6g", objective, published)
+	return ""
 }

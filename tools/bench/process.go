@@ -33,11 +33,11 @@ type usage struct {
 	megabytes float64 // at its peak; 0 where that is not known
 }
 
+// errWatchdog means that peers.py ended itself at its time limit.
+var errWatchdog = errors.New("out of time")
+
 // run runs the program to its end. An error holds the last line of its standard error.
 func (p program) run(ctx context.Context, stdout io.Writer, args ...string) (usage, error) {
-	if p.path == "" {
-		return usage{}, errors.New("not asked for")
-	}
 	cmd := exec.CommandContext(ctx, p.path, p.args...)
 	var stderr bytes.Buffer
 	cmd.Args, cmd.Env, cmd.Stdout, cmd.Stderr = append(cmd.Args, args...), append(os.Environ(), p.env...), stdout, &stderr
@@ -47,6 +47,9 @@ func (p program) run(ctx context.Context, stdout io.Writer, args ...string) (usa
 	used := usage{seconds: time.Since(start).Seconds()}
 	if cmd.ProcessState != nil {
 		used.megabytes = peakMegabytes(cmd.ProcessState)
+	}
+	if err != nil && strings.Contains(stderr.String(), "Timeout (") {
+		return used, errWatchdog
 	}
 	if err != nil {
 		message := strings.TrimSpace(stderr.String())

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
@@ -32,10 +34,12 @@ type measurement struct {
 }
 
 type traced struct {
-	corners                   int
+	corners                   []corner
 	volatility                float64 // the least
 	tracing, whole, megabytes float64
 }
+
+type corner struct{ Return, Risk float64 }
 
 type peerTrace struct {
 	Seconds, Volatility float64
@@ -43,17 +47,18 @@ type peerTrace struct {
 	backEnd             string
 }
 
+// traceAll traces the frontiers of simulated markets.
 func (s *settings) traceAll(ctx context.Context) (report string, err error) {
-	chosen := slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool { return !s.only.MatchString(w.name) })
-	if len(chosen) == 0 {
-		return "", fmt.Errorf("no workload matches %q; they have names like %s", s.only, workloads[0].name)
+	chosen, err := choose(workloads, s.only)
+	if err != nil {
+		return "", err
 	}
-	t := tracer{settings: s, scipy: s.pythonPeer(ctx, "scipy"), cvxcla: s.pythonPeer(ctx, "cvxcla")}
+	t := tracer{settings: s, scipy: s.findPeer(ctx, "SciPy", "scipy"), cvxcla: s.findPeer(ctx, "cvxcla", "cvxcla")}
 	if t.frontier.path, err = s.buildFrontier(ctx, ""); err != nil {
 		return "", err
 	}
 	if s.kernels {
-		if kernel.InstructionSet() != "plain Go" {
+		if strings.HasPrefix(kernel.InstructionSet(), "AVX") {
 			t.avx2 = program{path: t.frontier.path, env: []string{"GODEBUG=cpu.avx512f=off"}}
 		}
 		if t.plain.path, err = s.buildFrontier(ctx, "purego"); err != nil {
@@ -119,10 +124,14 @@ func timeCholesky(m *market) (float64, error) {
 	})
 }
 
-func (t *tracer) measureFrontier(ctx context.Context, m *measurement, args []string) (err error) {
+func forgetPeak() {
 	if err := forgetOwnPeak(); err != nil {
 		log.Print("peak memory may be overstated: ", err)
 	}
+}
+
+func (t *tracer) measureFrontier(ctx context.Context, m *measurement, args []string) (err error) {
+	forgetPeak()
 	withWeights, err := t.frontier.run(ctx, nil, args...)
 	if err != nil {
 		return err
@@ -152,12 +161,12 @@ func timeTrace(ctx context.Context, frontier program, args []string) (result tra
 	result.whole = math.Inf(1)
 	result.tracing, err = best(func() (float64, error) {
 		var answer struct {
-			Corners     []struct{}
+			Corners     []corner
 			MinVariance struct{ Volatility float64 } `json:"min_variance"`
 			Seconds     struct{ Trace float64 }
 		}
 		used, err := frontier.ask(ctx, &answer, args...)
-		result.corners, result.volatility = len(answer.Corners), answer.MinVariance.Volatility
+		result.corners, result.volatility = answer.Corners, answer.MinVariance.Volatility
 		result.whole, result.megabytes = min(result.whole, used.seconds), max(result.megabytes, used.megabytes)
 		return answer.Seconds.Trace, err
 	})
@@ -175,6 +184,9 @@ func (t *tracer) timePeer(ctx context.Context, w workload, binary string) (faste
 		_, err := best(func() (float64, error) {
 			run := peerTrace{Seconds: limit, backEnd: backEnd}
 			_, err := t.cvxcla.ask(ctx, &run, "cvxcla", binary, backEnd, fmt.Sprint(limit))
+			if errors.Is(err, errWatchdog) {
+				run.Stopped, err = true, nil
+			}
 			if err == nil && (fastest.Seconds == 0 || run.Seconds < limit) {
 				fastest, limit = run, run.Seconds
 			}
@@ -194,7 +206,7 @@ func (t *tracer) report(all []measurement) string {
 	kernels := [][]string{{"Workload", "Tracing, ms", "With AVX2", "With plain Go"}}
 	ms := func(seconds float64) string { return figure(1000 * seconds) }
 	for _, m := range all {
-		own = append(own, []string{m.name, strconv.Itoa(m.corners), ms(m.tracing), ms(m.whole), figure(m.megabytes), figure(m.megabytesWithWeights)})
+		own = append(own, []string{m.name, strconv.Itoa(len(m.corners)), ms(m.tracing), ms(m.whole), figure(m.megabytes), figure(m.megabytesWithWeights)})
 		kernels = append(kernels, []string{m.name, ms(m.tracing), ms(m.avx2), ms(m.plain)})
 		if m.dense {
 			factors = append(factors, []string{m.name, ms(m.cholesky), figure(m.tracing / m.cholesky), ms(m.lapack), figure(m.tracing / m.lapack)})
