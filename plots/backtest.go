@@ -20,8 +20,9 @@ type Backtest struct {
 	Wealth []Series
 	// Skipped holds the indices of the dates on which no portfolio was feasible.
 	Skipped []int
-	// Period is the span of time of returns and volatilities, as in "a year". It is empty if not known.
-	Period string
+	// Period is the span of time of returns and volatilities, as in "a year", and Interval that of one return,
+	// as in "a day". Either is empty if it is not known.
+	Period, Interval string
 	// Groups is nil, or names each asset's group, by which a page sums the weights.
 	Groups []string
 

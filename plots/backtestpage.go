@@ -54,7 +54,7 @@ func (b *Backtest) paper(about *About) (*paper.Document, error) {
 		Subtitle: sentences(fmt.Sprintf("%s, %s.", count(len(b.assets), "asset"), b.span()), about.Subtitle)}
 	for _, s := range []paper.Section{
 		{ID: "growth", Heading: "How it grew", Blocks: []paper.Block{{Chart: new(b.growth(false))}}},
-		{ID: "record", Heading: "Return and risk", Blocks: []paper.Block{{ID: "records", Table: recordTable("", records, record.Figures(records, b.Period)), Note: definitions(records)}}},
+		{ID: "record", Heading: "Return and risk", Blocks: []paper.Block{{ID: "records", Table: recordTable("", records, record.Figures(records, b.Period, b.Interval)), Note: definitions(records)}}},
 		{ID: "years", Heading: "Year by year", Blocks: b.years(records)},
 		{ID: "held", Heading: "What it held", Blocks: held},
 		{ID: "trading", Heading: "What it traded", Blocks: b.trading()},

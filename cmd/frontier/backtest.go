@@ -83,7 +83,7 @@ func (c *backtestCommand) run(cmd *cobra.Command, args []string) error {
 	case target == nil:
 		return errNoTarget
 	case c.nearest && (target.Kind == portfolio.MinVariance || target.Kind == portfolio.TargetLambda):
-		return errors.New("--nearest needs a target that can be missed: --target-return, --target-volatility or --pick max-sharpe")
+		return errors.New("--nearest needs a target that can be missed: a return, a risk, or the greatest of a ratio")
 	}
 	c.market.history.options.Ragged, c.market.history.options.BridgeGaps = true, true
 	s, err := c.market.read(cmd, args)

@@ -208,7 +208,11 @@ func (d *Backtest) Output() *output.Document {
 }
 
 func (d *Backtest) schedule() string {
-	return fmt.Sprintf("Chosen every %s from the last %d returns: %s", output.Count(d.Every, "period"), d.Window, d.Target)
+	text := fmt.Sprintf("Chosen every %s from the last %d returns: %s", output.Count(d.Every, "period"), d.Window, d.Target)
+	if d.Measure != "" || d.Tracking {
+		text += ", where risk is " + d.label().Word
+	}
+	return text
 }
 
 func (d *Backtest) plotted() *plots.Backtest {
@@ -220,7 +224,7 @@ func (d *Backtest) plotted() *plots.Backtest {
 			Delisted: indices(r.Delisted), Halted: indices(r.Halted), Skipped: r.Skipped, Missed: r.Missed, Gap: r.Gap}
 	})
 	b := plots.NewBacktest(&portfolio.History{Assets: d.Assets, Dates: d.times()}, result)
-	b.Period, b.Groups = d.Period, d.drawnGroups()
+	b.Period, b.Interval, b.Groups = d.Period, d.Interval, d.drawnGroups()
 	for k, r := range d.records() {
 		b.Wealth[k].Name = r.Title
 	}

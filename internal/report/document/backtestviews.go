@@ -41,7 +41,7 @@ func (d *Backtest) printRecords(t *output.Text) {
 			rows = append(rows, append([]string{f.Label}, convert(f.Values, show)...))
 		}
 	}
-	add(record.Figures(records, d.Period))
+	add(record.Figures(records, d.Period, d.Interval))
 	const shown = 10
 	if years := record.Years(records, d.times()); years != nil {
 		heading := "Return by year"

@@ -2,6 +2,7 @@
 package record
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -72,12 +73,10 @@ func newRow(records []Record, label string, unit Unit, of func(Record) float64) 
 	return row
 }
 
-// Figures returns the rows that sum the records up. period is the span of their rates, as in "a year", or empty.
-func Figures(records []Record, period string) []Row {
-	span := ", " + period
-	if period == "" {
-		span = ", a period"
-	}
+// Figures returns the rows that sum the records up. period is the span of their rates, as in "a year", and
+// interval that of one return, as in "a day". Either is empty if it is not known.
+func Figures(records []Record, period, interval string) []Row {
+	span := ", " + cmp.Or(period, "a period")
 	var rows []Row
 	add := func(label string, unit Unit, of func(Record) float64) {
 		rows = append(rows, newRow(records, label, unit, of))
@@ -88,7 +87,7 @@ func Figures(records []Record, period string) []Row {
 	add("Sharpe ratio", Ratio, func(r Record) float64 { return r.Sharpe })
 	if !math.IsNaN(records[0].CVaR) { // Results saved by earlier versions have neither.
 		add("Sortino ratio", Ratio, func(r Record) float64 { return r.Sortino })
-		add(fmt.Sprintf("CVaR at %.6g%%, one period", 100*records[0].Confidence), Percent, func(r Record) float64 { return r.CVaR })
+		add(fmt.Sprintf("CVaR at %.6g%%, %s", 100*records[0].Confidence, cmp.Or(interval, "a period")), Percent, func(r Record) float64 { return r.CVaR })
 	}
 	add("Greatest drawdown", Percent, func(r Record) float64 { return r.MaxDrawdown })
 	if records[0].Active != nil {
