@@ -66,7 +66,8 @@ type View struct {
 	Deviation float64
 }
 
-// Estimate returns yearly means and risk, with sentences that say what was done. For the downside measures, the
+// Estimate returns yearly means and risk, with sentences that say what was done, and one that starts with
+// "warning" if the returns look like prices. More than 12,000 assets need PCARisk. For the downside measures, the
 // Market keeps h.Returns, which must not change afterwards.
 func Estimate(h *History, opts *EstimateOptions) (m *Market, notes []string, err error) {
 	estimated, notes, err := estimate.Market((*estimate.History)(h), opts.inner())

@@ -7,6 +7,7 @@ import (
 )
 
 // History is a table of simple returns: a row a period, oldest first, and a column an asset.
+// A return of 1% is 0.01. To start from prices, use FromPrices or Read in package load.
 type History struct {
 	Assets []string
 	// Dates holds the date on which each period ends, or is nil.

@@ -87,20 +87,16 @@ func (c *estimateCommand) writeTables(tables []output.Sheet, inputs []string) (f
 	if err := os.MkdirAll(c.dir, 0o777); err != nil {
 		return nil, fmt.Errorf("--dir %s: %w", c.dir, errors.Unwrap(err))
 	}
-	path := func(table output.Sheet) string { return filepath.Join(c.dir, table.Name+".csv") }
-	for _, table := range tables {
-		if err := output.CheckFile(path(table), inputs); err != nil {
-			return nil, err
-		} else if hasPath(c.out.files, path(table)) {
-			return nil, fmt.Errorf("--dir and --out both write %s; give --out another name", path(table))
-		}
-	}
 	defer discardDraftsOnInterrupt()()
+	var paths []string
 	for _, table := range tables {
-		if err := output.WriteFile(path(table), func(w io.Writer) error { return output.WriteCSV(w, table) }); err != nil {
+		path := filepath.Join(c.dir, table.Name+".csv")
+		if err := output.CheckFile(path, inputs); err != nil {
 			return nil, err
+		} else if hasPath(c.out.files, path) {
+			return nil, fmt.Errorf("--dir and --out both write %s; give --out another name", path)
 		}
-		flags = append(flags, "--"+table.Name, path(table))
+		paths, flags = append(paths, path), append(flags, "--"+table.Name, path)
 	}
-	return flags, nil
+	return flags, output.WriteFiles(paths, func(k int, w io.Writer) error { return output.WriteCSV(w, tables[k]) })
 }

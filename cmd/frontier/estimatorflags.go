@@ -1,17 +1,13 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/internal/files/history"
-	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/portfolio"
 	"github.com/frontier/frontier/portfolio/load"
 )
@@ -120,9 +116,10 @@ func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err err
 		Factors: e.factors, RiskFree: s.riskFree, MarketReturns: e.index, RiskAversion: e.riskAversion.value, Tau: e.tau.value,
 	}
 	if e.usesSizes() {
-		if o.MarketWeights, err = e.marketWeights(s); err != nil {
+		if o.MarketWeights, err = s.data.MarketWeights(s.mandate, e.sizes); err != nil {
 			return o, err
 		}
+		s.takeRemarks()
 	}
 	if e.views != "" {
 		if o.Views, e.blended.texts, err = s.data.ReadViews(load.Path(e.views)); err != nil {
@@ -132,32 +129,6 @@ func (e *estimatorFlags) options(s *study) (o portfolio.EstimateOptions, err err
 		s.takeRemarks()
 	}
 	return o, s.data.CheckOptions()
-}
-
-func (e *estimatorFlags) marketWeights(s *study) ([]float64, error) {
-	if benchmark := s.mandate.Rules.Benchmark; benchmark != nil && (e.sizes == "" || strings.EqualFold(e.sizes, "benchmark")) {
-		s.addNotes("the market's weights are the benchmark's")
-		return benchmark, nil
-	} else if e.sizes == "" {
-		return nil, nil
-	}
-	var names []string
-	for _, attribute := range s.mandate.Attributes {
-		if names = append(names, attribute.Name); !strings.EqualFold(attribute.Name, e.sizes) {
-			continue
-		}
-		if attribute.Numbers == nil {
-			return nil, fmt.Errorf("--market-weights %s: that column of --assets does not hold numbers", e.sizes)
-		}
-		if i := slices.IndexFunc(attribute.Numbers, func(x float64) bool { return !(x >= 0) || math.IsInf(x, 0) }); i >= 0 {
-			return nil, fmt.Errorf("--market-weights %s: %s has %q; each asset needs a size of zero or more", e.sizes, s.data.Assets[i], attribute.Values[i])
-		}
-		return attribute.Numbers, nil
-	}
-	if names == nil {
-		return nil, errors.New("--market-weights names a column of --assets, such as market_cap, and no such column is given")
-	}
-	return nil, fmt.Errorf("--market-weights %s: --assets has no such column%s", e.sizes, table.Suggest(e.sizes, names))
 }
 
 // estimate turns what was read into a market, and adds what it did to s.about.

@@ -5,12 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -56,6 +53,7 @@ func (o *outputFlags) register(cmd *cobra.Command, formats []string, views ...st
 
 // check finds what is wrong with the output flags before any work is done.
 func (o *outputFlags) check(cmd *cobra.Command, args []string) error {
+	defer discardDraftsOnInterrupt()()
 	inputs := possibleInputs(cmd, args)
 	pictures := 0
 	for k, file := range o.files {
@@ -187,22 +185,6 @@ func (o *outputFlags) save(cmd *cobra.Command, doc *output.Document) (written []
 		}
 	}
 	return written, err
-}
-
-// discardDraftsOnInterrupt makes Ctrl-C leave no half-written file behind, until release is called.
-func discardDraftsOnInterrupt() (release func()) {
-	interrupts := make(chan os.Signal, 1)
-	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		if _, interrupted := <-interrupts; interrupted {
-			output.DiscardDrafts()
-			os.Exit(exitInterrupted)
-		}
-	}()
-	return func() {
-		signal.Stop(interrupts)
-		close(interrupts)
-	}
 }
 
 // tell prints notes or warnings on standard error.

@@ -21,6 +21,9 @@ import (
 type solverFlags struct {
 	name      string
 	timeLimit timeLimit
+	began     time.Time
+	// wait lets the work take as long as it needs to stop.
+	wait func()
 }
 
 func (s *solverFlags) register(cmd *cobra.Command) {
@@ -30,6 +33,25 @@ func (s *solverFlags) register(cmd *cobra.Command) {
 		flags.Var(methods, "method", "auto, tableau, range-space, null-space, variable-reduction, block-lu, extended-basis or wolfe")
 		flags.Var(&s.timeLimit, "time-limit", "stop after this long, as in 60s (default none)")
 	})
+	cmd.PreRun = s.begin
+}
+
+// begin starts the clock, so that the time limit holds for reading and estimating too.
+func (s *solverFlags) begin(cmd *cobra.Command, _ []string) {
+	s.began = time.Now()
+	ctx, cancel := s.limit(cmd.Context())
+	release := abandonAfter(ctx, cmd, s.whyStopped)
+	s.wait = func() {
+		release()
+		cancel()
+	}
+}
+
+func (s *solverFlags) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if s.timeLimit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, s.began.Add(time.Duration(s.timeLimit)))
 }
 
 func (s *solverFlags) method() activeset.Method { return activeset.Method(s.name) }
@@ -39,11 +61,11 @@ func (s *solverFlags) method() activeset.Method { return activeset.Method(s.name
 func (s *solverFlags) start(cmd *cobra.Command) (ctx context.Context, stop func()) {
 	ctx, release := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, release)
-	if s.timeLimit == 0 {
-		return ctx, release
-	}
-	ctx, cancel := context.WithTimeout(ctx, time.Duration(s.timeLimit))
+	ctx, cancel := s.limit(ctx)
+	s.wait()
+	s.wait = abandonAfter(ctx, cmd, s.whyStopped)
 	return ctx, func() {
+		s.wait()
 		cancel()
 		release()
 	}

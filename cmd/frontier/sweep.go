@@ -123,7 +123,9 @@ func (c *sweepCommand) follow(cmd *cobra.Command, p *problem, doc *document.Path
 	start, count := time.Now(), 0
 	path, err := parametric.Stream(ctx, p.Problem, p.Direction, c.from.value, c.to.value, c.problem.options(cmd, p),
 		func(segment parametric.Segment) bool {
-			count++
+			if count++; count == 1 {
+				c.problem.solver.wait() // The segments so far are worth waiting for.
+			}
 			if bar.set(count); c.streams() {
 				bar.stop() // the JSON shows the progress from here on
 			}

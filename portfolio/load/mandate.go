@@ -69,6 +69,14 @@ func (d *Data) ReadMandate(files MandateFiles, opts *MandateOptions) (*Mandate, 
 	}
 	d.Notes, d.Warnings = append(d.Notes, read.Notes...), append(d.Warnings, read.Warnings...)
 	m := &Mandate{Rules: read.Rules, OwnMax: read.OwnMax, Prices: read.Prices, Value: read.Value}
+	// A zero that contradicts the other limit was written, and must not pass for one left out: see portfolio.Limit.
+	for k, l := range m.Rules.Limits {
+		if l.Min > 0 && l.Max == 0 {
+			m.Rules.Limits[k].Max = math.Copysign(0, -1)
+		} else if l.Max < 0 && l.Min == 0 {
+			m.Rules.Limits[k].Min = math.Copysign(0, -1)
+		}
+	}
 	for _, at := range read.Attributes {
 		m.Attributes = append(m.Attributes, Attribute{at.Name, at.Values, at.Numbers})
 	}

@@ -2,14 +2,13 @@ package output
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"sync"
 )
 
 // CheckFile says why path could not be written, before any work is spent on it. It refuses a path that
@@ -34,7 +33,8 @@ func CheckFile(path string, inputs []string) error {
 	} else if err != nil {
 		return writeError(path, err)
 	}
-	return errors.Join(draft.Close(), os.Remove(draft.Name()))
+	discard(draft.Name())
+	return nil
 }
 
 func statInput(path string) (fs.FileInfo, error) {
@@ -47,54 +47,41 @@ func statInput(path string) (fs.FileInfo, error) {
 // WriteFile writes a draft beside path and renames it, so that path holds either what it held before
 // or all that write wrote.
 func WriteFile(path string, write func(io.Writer) error) error {
-	target := followLinks(path)
-	draft, err := createDraft(target)
-	if err != nil {
-		return writeError(path, err)
-	}
-	drafts.Store(draft, nil)
-	defer discard(draft)
+	return WriteFiles([]string{path}, func(_ int, w io.Writer) error { return write(w) })
+}
 
+// WriteFiles is WriteFile for files that belong together: it replaces all of them or none.
+func WriteFiles(paths []string, write func(k int, w io.Writer) error) error {
+	var names, targets []string
+	for k, path := range paths {
+		target := followLinks(path)
+		draft, err := createDraft(target)
+		if err != nil {
+			return writeError(path, err)
+		}
+		defer discard(draft.Name())
+		if err := fill(draft, target, func(w io.Writer) error { return write(k, w) }); err != nil {
+			return writeError(path, err)
+		}
+		names, targets = append(names, draft.Name()), append(targets, target)
+	}
+	if k, err := replace(names, targets); err != nil {
+		return writeError(paths[k], err)
+	}
+	return nil
+}
+
+// fill writes and closes a draft, with the permissions of the file that it is to replace.
+func fill(draft *os.File, target string, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(draft, 64<<10)
-	if err = write(buffered); err == nil {
+	err := write(buffered)
+	if err == nil {
 		err = buffered.Flush()
 	}
 	if old, statErr := os.Stat(target); err == nil && statErr == nil {
 		err = os.Chmod(draft.Name(), old.Mode().Perm())
 	}
-	if closeErr := draft.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(draft.Name(), target)
-	}
-	if err != nil {
-		return writeError(path, err)
-	}
-	return nil
-}
-
-// drafts holds the files that WriteFile is writing.
-var drafts sync.Map
-
-// DiscardDrafts removes every file that is half written, for a program that is about to end.
-func DiscardDrafts() {
-	for draft := range drafts.Range {
-		discard(draft.(*os.File))
-	}
-}
-
-// discard removes a draft. That fails, as it should, once the draft has been renamed.
-func discard(draft *os.File) {
-	_ = draft.Close()
-	_ = os.Remove(draft.Name())
-	drafts.Delete(draft)
-}
-
-// createDraft differs from os.CreateTemp in leaving the permissions to the umask.
-func createDraft(target string) (*os.File, error) {
-	name := filepath.Join(filepath.Dir(target), fmt.Sprintf(".frontier-%016x.part", rand.Uint64()))
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return cmp.Or(err, draft.Close())
 }
 
 func followLinks(path string) string {
@@ -107,6 +94,8 @@ func followLinks(path string) string {
 // writeError names the user's file in place of the draft.
 func writeError(path string, err error) error {
 	if onDraft, ok := errors.AsType[*fs.PathError](err); ok {
+		err = onDraft.Err
+	} else if onDraft, ok := errors.AsType[*os.LinkError](err); ok {
 		err = onDraft.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)

@@ -20,7 +20,9 @@ const summarySheet = "summary"
 
 // writeWorkbook puts the summary, which may be nil, last: programs that read the first sheet expect the data there.
 func writeWorkbook(w io.Writer, sheets []Sheet, summary func(*excelize.File, string) error) (err error) {
-	book := excelize.NewFile()
+	scratch := scratchFolder() // Large sheets are spooled.
+	defer discard(scratch)
+	book := excelize.NewFile(excelize.Options{TmpDir: scratch})
 	defer func() { err = errors.Join(err, book.Close()) }()
 	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
 	if err != nil {

@@ -64,7 +64,7 @@ func Market(h *History, opts *Options) (m *market.Market, notes []string, err er
 	if m, err = e.Market(slices.Repeat([]float64{1}, e.periods)); err != nil {
 		return nil, nil, err
 	}
-	return m, e.Notes(), nil
+	return m, append(h.doubts(), e.Notes()...), nil
 }
 
 // Estimator makes markets from one history, with each period counted any number of times.
@@ -98,10 +98,21 @@ func NewEstimator(h *History, opts *Options) (*Estimator, error) {
 	if err := e.Check(e.periods, e.n); err != nil {
 		return nil, err
 	}
-	if complete := e.findGaps(); !e.Ragged && len(complete) < 2 {
+	complete := e.findGaps()
+	if !e.Ragged && len(complete) < 2 {
 		return nil, fmt.Errorf("every asset has a return in only %d of the %d periods; risk needs at least 2", len(complete), e.periods)
 	} else if !e.Ragged && len(complete) < e.periods {
 		e.keepPeriods(complete)
+	}
+	if e.Risk != PCARisk {
+		// The covariance, and as much again for Bayes–Stein means or the solver. Pairwise correlations need more.
+		copies := 2.0
+		if e.gapped != nil {
+			copies = 5 + 4*float64(len(e.gapped))/float64(e.n)
+		}
+		if err := market.CheckSize(e.n, copies+float64(e.periods)/float64(e.n)); err != nil {
+			return nil, err
+		}
 	}
 	if e.HalfLife == 0 {
 		e.HalfLife = float64(e.periods) / 4

@@ -48,3 +48,23 @@ func (h *History) Check() error {
 	}
 	return nil
 }
+
+// doubts says if most series look like prices: none of their "returns" is below 50%.
+func (h *History) doubts() []string {
+	periods, n := h.Returns.Dims()
+	high, example := 0, 0
+	for i := n - 1; i >= 0; i-- {
+		t := 0
+		for t < periods && !(h.Returns.At(t, i) < 0.5) {
+			t++
+		}
+		if t == periods {
+			high, example = high+1, i
+		}
+	}
+	if 2*high <= n {
+		return nil
+	}
+	return []string{fmt.Sprintf("warning: the returns look like prices, since %s gains at least 50%% in every period; "+
+		"a return of 1%% is 0.01, and load.FromPrices (or --input prices) makes returns from prices", h.Assets[example])}
+}

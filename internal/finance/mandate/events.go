@@ -57,7 +57,7 @@ func (p *program) subject(k int) subject {
 
 func (s subject) amount(v float64) string {
 	if s.plain {
-		return strconv.FormatFloat(v, 'g', 6, 64)
+		return strconv.FormatFloat(v+0, 'g', 6, 64)
 	}
 	return percent(v)
 }

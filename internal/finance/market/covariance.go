@@ -42,6 +42,11 @@ func (c *covariance) semidefinite(given mat.Symmetric, opts *Options) (h *qp.Den
 	if c.FirstIndefinite(c.margin(r)) < 0 {
 		return c.Dense, nil
 	}
+	if err := checkRoom(c.N, 3); err != nil && c.FirstIndefinite(nil) >= 0 {
+		return nil, err
+	} else if err != nil {
+		return c.Dense, nil
+	}
 	for _, r := range slices.Compact([]rounding{r, r.orSingle()}) {
 		if r != (rounding{}) && c.firstBeyond(r) < 0 {
 			if root := lowRankRoot(c.Dense, r.units(c.Dense)); root != nil {

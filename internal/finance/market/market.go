@@ -121,6 +121,14 @@ func (m *Market) takeFactors(factors qp.Factored, opts *Options) error {
 }
 
 func (m *Market) takeCovariance(opts *Options) error {
+	// Another kind of matrix may be small until it is formed.
+	err := checkRoom(len(m.assets), 1)
+	if _, formed := m.risk.(*mat.SymDense); !formed {
+		err = CheckSize(len(m.assets), 2)
+	}
+	if err != nil {
+		return err
+	}
 	c := covariance{title: "the covariance", name: func(i int) string { return m.assets[i] }}
 	h, err := c.semidefinite(m.risk, opts)
 	if err != nil {

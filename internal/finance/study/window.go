@@ -61,7 +61,9 @@ func (b *backtester) prepare(ctx context.Context, w *window) error {
 	part.Returns.Apply(func(t, k int, _ float64) float64 { return entry(start+t, w.assets[k]) }, part.Returns)
 	opts := restrictOptions(b.Estimate, w.assets, start, w.end+1)
 	opts.Ragged = true // one asset's missing day must not cost the others theirs
-	if w.market, _, w.failure = estimate.Market(part, opts); w.failure != nil {
+	if w.market, _, w.failure = estimate.Market(part, opts); errors.Is(w.failure, market.ErrTooLarge) {
+		return w.failure
+	} else if w.failure != nil {
 		return nil
 	}
 	w.estimated = true
