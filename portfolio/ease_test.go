@@ -52,7 +52,7 @@ func ExampleMeasure() {
 func TestLimitLeftOutIsNone(t *testing.T) {
 	for _, l := range []portfolio.Limit{{Coefficients: []float64{1, 0}, Min: 0.5}, {Coefficients: []float64{-1, 0}, Max: -0.5}} {
 		f, err := portfolio.Trace(t.Context(), twoAssets(), &portfolio.Rules{Limits: []portfolio.Limit{l}}, nil)
-		if err != nil || len(f.Corners) != 2 || math.Abs(f.Weights(nil, 0)[0]-0.5) > 1e-12 || f.Weights(nil, 1)[0] != 1 {
+		if err != nil || len(f.Corners) != 2 || math.Abs(f.Weights(nil, 0)[0]-0.5) > 1e-12 || f.Weights(nil, 1)[1] != 0 {
 			t.Errorf("%v should keep A between 50%% and 100%%; the error is %v", l, err)
 		}
 	}
