@@ -65,7 +65,8 @@ type search struct {
 	target               mandate.Target
 	ruleLower, ruleUpper []float64
 	maxAssets            int
-	minPosition          float64
+	minPosition, budget  float64
+	partitions           []partition
 	curvature            []float64 // see the function of that name
 	noise                float64   // the rounding error of a score near zero
 
@@ -90,6 +91,9 @@ func newSearch(m *market.Market, rules *mandate.Rules, t mandate.Target, c Cardi
 		stances: make([]stance, n), lower: make([]float64, n), upper: make([]float64, n),
 	}
 	s.ruleLower, s.ruleUpper = rules.WeightLimits(n)
+	if s.budget = rules.BudgetOrOne(); s.maxAssets < n {
+		s.partitions = partitions(rules.Limits, s.ruleUpper)
+	}
 	s.noise = 1e-16 * math.Pow(floats.Max(m.Volatilities()), 2)
 	return s
 }
@@ -145,7 +149,7 @@ func (s *search) dive(ctx context.Context, b *branch) (*branch, error) {
 	var p mandate.Portfolio
 	var score float64
 	for {
-		if s.held > s.maxAssets {
+		if s.held > s.maxAssets || s.overfull() != nil {
 			return nil, nil
 		}
 		s.closeIfFull()

@@ -54,7 +54,7 @@ func Select(ctx context.Context, m *market.Market, rules *mandate.Rules, t manda
 	if !ok {
 		return nil, mandate.WhyUnreachable(ctx, m, rules, t)
 	}
-	if reason := s.countingConflict(rules.BudgetOrOne()); reason != "" {
+	if reason := cmp.Or(s.countingConflict(), s.groupConflict()); reason != "" {
 		return nil, &mandate.InfeasibleError{Reason: reason, Conflict: c.words()}
 	}
 	bound, err := s.run(ctx, root.Weights)
@@ -128,7 +128,8 @@ func (c Cardinality) words() []string {
 
 // countingConflict looks for a number of assets whose weights can sum to the budget.
 // The search would need exponential time to learn that there is none.
-func (s *search) countingConflict(budget float64) string {
+func (s *search) countingConflict() string {
+	budget := s.budget
 	var low, high float64
 	var lows, highs []float64
 	room := s.maxAssets

@@ -334,3 +334,28 @@ func BenchmarkSelect(b *testing.B) {
 		})
 	}
 }
+
+func TestGroupsThatNeedTooManyAssetsAreRefusedAtOnce(t *testing.T) {
+	const n, groups = 88, 11
+	m := financetest.MustEstimate(t, financetest.SimulatedHistory(1, 300, n), nil)
+	for _, c := range []struct {
+		floor, ceiling, each float64
+		needed               int
+	}{{0.03, 1, 1, 11}, {0.06, 1, 0.05, 22}, {0, 0.12, 1, 9}, {0, 0.1, 0.07, 19}} {
+		rules := &mandate.Rules{Upper: slices.Repeat([]float64{c.each}, n)}
+		for g := range groups {
+			l := mandate.Limit{Attribute: "sector", Group: fmt.Sprint("S", g), Coefficients: make([]float64, n), Min: c.floor, Max: c.ceiling}
+			for i := g; i < n; i += groups {
+				l.Coefficients[i] = 1
+			}
+			rules.Limits = append(rules.Limits, l)
+		}
+		_, err := Select(&countdown{t.Context(), 10_000}, m, rules, mandate.Target{Kind: mandate.MinVariance}, Cardinality{MaxAssets: c.needed - 1}, nil)
+		if !mandate.HasNoPortfolio(err) || !strings.Contains(err.Error(), fmt.Sprintf("need at least %d assets", c.needed)) {
+			t.Errorf("%v gives %v", c, err)
+		}
+		if _, err := Select(&countdown{t.Context(), 50_000}, m, rules, mandate.Target{Kind: mandate.MinVariance}, Cardinality{MaxAssets: c.needed}, nil); err != nil {
+			t.Errorf("%v, with enough assets, gives %v", c, err)
+		}
+	}
+}
