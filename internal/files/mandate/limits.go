@@ -41,11 +41,14 @@ func (m *Mandate) readLimits() ([]limitLine, error) {
 		return nil, err
 	}
 	columns := []int{f.Column("attribute"), f.Column("group"), table.ColumnIn(f, ruleColumns[0]), table.ColumnIn(f, ruleColumns[1])}
-	headed, first := "", f.Columns[0]
-	if columns[0] < 0 && columns[1] < 0 && !slices.Contains(columns, first) && table.Nearest(f.Header.Cell(first), limitHeaders[:1]) == "" {
-		headed, columns[1] = f.Header.Cell(first), first
-	} else if columns[0] < 0 && columns[1] >= 0 && columns[1] != first && !slices.Contains(columns, first) && table.Nearest(f.Header.Cell(first), limitHeaders[:1]) == "" {
-		columns[0] = first // Type,Group,Min,Max
+	headed := ""
+	k := slices.IndexFunc(f.Columns, func(j int) bool { return !slices.Contains(columns, j) })
+	if columns[0] < 0 && k >= 0 && table.Nearest(f.Header.Cell(f.Columns[k]), limitHeaders) == "" {
+		if other := f.Columns[k]; columns[1] < 0 {
+			headed, columns[1] = f.Header.Cell(other), other
+		} else if other < columns[1] { // Type,Group,Min,Max
+			columns[0] = other
+		}
 	}
 	if max(columns[0], columns[1]) < 0 || max(columns[2], columns[3]) < 0 {
 		return nil, f.Errorf(f.Header, "the header is %s; limits need attribute,group,min,max, or an attribute and its limits, as in sector,min,max", f.Header.Text())

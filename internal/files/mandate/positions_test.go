@@ -125,6 +125,7 @@ func TestLimitsOnEveryGroup(t *testing.T) {
 		"attribute,group,min,max|sector,*,,60%|sector,energy,0.1,":      {-inf, .6, .1, .6},
 		"Sector,Min,Max|health-care,0.2,1e20|each,-1e30,0.6":            {.2, inf, -inf, .6},
 		"Mandate 2024||Sector,Max weight (%)|Healthcare,70|Energy,1e20": {-inf, .7, -inf, inf},
+		"Max,Sector|0.7,Health Care|0.5,Energy":                         {-inf, .7, -inf, .5},
 		"Group,Min,Max|Health Care,,0.7|Energy,0.1,":                    {-inf, .7, .1, inf},
 		"Type,Group,Max|Sector,Health Care,0.7|Sector,Energy,0.5":       {-inf, .7, -inf, .5},
 	} {

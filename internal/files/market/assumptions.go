@@ -26,7 +26,13 @@ func HoldsAssumptions(tables []*table.Table) bool {
 			return false
 		}
 		f := findFacts(t)
-		return f != nil && len(f.labels) > 0 && len(f.Body) > 1 && table.IsText(f.Body[0].Cell(f.labels[0])) && table.KindOfDate(f.Body[0].Cell(f.labels[0])) == table.NoDate
+		if f == nil || len(f.Body) < 2 {
+			return false
+		} else if f.labels == nil { // The names are faulty, or the first column counts time.
+			return isPlain(f.Header.Cell(f.means[0])) && isPlain(f.Header.Cell(f.risks[0])) &&
+				!slices.ContainsFunc(f.Body[0].Cells, func(cell string) bool { return table.KindOfDate(cell) != table.NoDate })
+		}
+		return table.IsText(f.Body[0].Cell(f.labels[0])) && table.KindOfDate(f.Body[0].Cell(f.labels[0])) == table.NoDate
 	})
 }
 
@@ -98,7 +104,9 @@ func onlyFacts(tables []*table.Table) (found *facts, err error) {
 func (m *Market) findMatrix(f *facts, tables []*table.Table, choice keyed.Choice) (s *square, rows []int, err error) {
 	labels := f.labels
 	if labels == nil { // for the error about what is missing or repeated
-		labels = []int{cmp.Or(slices.IndexFunc(f.Body[0].Cells, table.IsText)+1, 1) - 1}
+		if labels = []int{slices.IndexFunc(f.Body[0].Cells, table.IsText)}; labels[0] < 0 {
+			return nil, nil, f.Errorf(f.Body[0], "the row %s has no name; the table needs a column that names the assets", f.Body[0].Text())
+		}
 	}
 	for _, f.Key = range append(labels, labels[0]) {
 		var all *keyed.Index

@@ -51,6 +51,7 @@ func TestAssumptions(t *testing.T) {
 		"no diagonal":       {"Asset,Mean,SD,E,A|E,7.5,17|A,5,9,0.4|B,3,4,-0.1,0.3"},
 		"a staircase":       {"Asset,Arithmetic return,Volatility,E|E,7.5,17,1.00,A|A,5,9,0.40,1.00,B|B,3,4,-0.10,0.30,1.00"},
 		"one merged header": {"Asset,Return,Volatility,Correlations,,|E,7.5,17,1,0.4,-0.1|A,5,9,0.4,1,0.3|B,3,4,-0.1,0.3,1"},
+		"names last":        {"B,A,E,Risk,Return,Asset|-0.1,0.4,1,17,7.5,E|0.3,1,0.4,9,5,A|1,0.3,-0.1,4,3,B"},
 		"matrix first":      {",E,A,B,Mean,Volatility|E,1,0.4,-0.1,0.075,0.17|A,0.4,1,0.3,0.05,0.09|B,-0.1,0.3,1,0.03,0.04"},
 		"published": {"Long-term assumptions, 2024|As of 2023-09-30||,,Expected return,,,Risk,Correlation|Class,Asset,Geometric,Arithmetic,Sharpe ratio,Std dev,E,A,B|,,%,%,,%|" +
 			"Growth|Risky,E*,6.1,7.5,0.3,17,1|Risky,A,4.6,5,0.3,9,0.4,1||Income|Safe,B,2.9,3,0.2,4,-0.1,0.3,1||Source: simulated|* large companies"},
@@ -129,6 +130,7 @@ func TestAssumptionRefusals(t *testing.T) {
 		"asset,mean,volatility":                    {"asset,mean|E,0.1|A,0.2", corrFile},
 		`the mean of Absolute Return is "0.0x"`:    {strings.Replace(factsFile, "0.05", "0.0x", 1), corrFile},
 		"the volatility of Low Vol Bonds is empty": {strings.TrimSuffix(factsFile, "0.04"), corrFile},
+		"a column that names the assets":           {"mean,vol,E,A|0.07,0.17,1,0.4|0.05,0.09,0.4,1"},
 		"cannot be negative":                       {strings.Replace(factsFile, "0.09", "-0.09", 1), corrFile},
 		"US Equity is repeated from line 2":        {factsFile + "|E,0.1,0.2", corrFile},
 		"is 4; it must lie between -1 and 1":       {factsFile, ",E,A,B|E,1|A,4,1|B,0,0,1"},

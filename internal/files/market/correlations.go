@@ -157,7 +157,7 @@ func (s *square) place(t *table.Table, l *listing) (p *placement, absent int) {
 	return p, absent
 }
 
-// byNames takes the nearest row above a list that names its assets, to the right of it.
+// byNames takes the nearest row above a list that names its assets: to the right of it, unless nothing is there.
 func (s *square) byNames(t *table.Table, l *listing, find func(string) int) *placement {
 	p, absent := s.place(t, l)
 	if absent > 1 {
@@ -168,7 +168,11 @@ func (s *square) byNames(t *table.Table, l *listing, find func(string) int) *pla
 		if find(header.Cell(l.column)) >= 0 { // R writes no header cell above the names of its rows.
 			header.Cells = append([]string{""}, header.Cells...)
 		}
-		for j := l.column + 1; j < len(header.Cells); j++ {
+		for n := range header.Cells {
+			j := (l.column + 1 + n) % len(header.Cells)
+			if j < l.column && l.column+1 < t.Rows[l.last].Extent() {
+				break
+			}
 			if i := find(header.Cells[j]); 0 <= i && i < s.n && p.columns[i] < 0 {
 				p.columns[i], named = j, named+1
 			}
@@ -176,7 +180,7 @@ func (s *square) byNames(t *table.Table, l *listing, find func(string) int) *pla
 		lacking := slices.Index(p.columns, -1)
 		if named >= max(s.n-1, min(s.n, 2)) && (lacking < 0 || p.rows[lacking].Cells != nil) && (!holdsData(header) || !table.IsText(s.names.Names[0])) {
 			for _, r := range t.Rows[k+1:] {
-				if name := r.Cell(l.column); table.IsText(name) && find(name) < 0 && slices.Contains(header.Cells[l.column+1:], name) && !slices.Contains(p.extra, name) {
+				if name := r.Cell(l.column); table.IsText(name) && find(name) < 0 && slices.Contains(header.Cells, name) && !slices.Contains(p.extra, name) {
 					p.extra = append(p.extra, name)
 				}
 			}

@@ -165,7 +165,7 @@ func (f *facts) cutBody(rows []table.Row) {
 			return
 		case f.Body != nil && !holdsData(r) && !lacksFigures(r, f.Body[len(f.Body)-1]):
 			broken = true
-		case broken && !isNew && mentions > 0:
+		case broken && !isNew && mentions > 0, table.IsTotalWord(r.Cell(r.First())) && len(f.Body) > 1 && r.Line == rows[len(rows)-1].Line:
 			return
 		default:
 			f.Body, broken = append(f.Body, r), false
