@@ -160,6 +160,18 @@ def test_a_variation_is_the_frontiers_portfolio_at_each_value(prices):
         v.at(0.7)
 
 
+@pytest.mark.parametrize("rule", [{"measure": "cvar", "confidence": 0.9}, {"measure": "semivariance", "threshold": 0}])
+def test_downside_risk_is_what_its_formula_gives(prices, rule):
+    f = frontier.trace(prices, max_weight=0.4, lambda_=0.01, **rule)
+    losses = -np.sort(prices.pct_change().dropna() @ f.chosen.weights)
+    tail = (losses[:29].sum() + 0.9 * losses[29]) / 29.9
+    want = tail if rule["measure"] == "cvar" else np.sqrt(252 / 298 * (losses.clip(min=0) ** 2).sum())
+    v = frontier.vary("max-weight", prices, lambda_=0.01, start=0.3, stop=0.5, **rule)
+    assert_allclose([f.chosen.risk, v.risk(0.4)], want)
+    assert f.corners["risk"].iloc[0] <= want
+    assert "risk" in frontier.resample(prices[:60], samples=3, **rule).points
+
+
 def test_a_backtest_has_the_callers_dates(prices):
     prices.index = (prices.index + pd.Timedelta(hours=22)).tz_localize("America/New_York")
     b = frontier.backtest(prices, window=100, every=50, pick="min-variance")

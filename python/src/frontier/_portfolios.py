@@ -38,8 +38,9 @@ class Portfolio:
 class Frontier(Result):
     """An efficient frontier. `corners` and `weights` have a row for each corner, from least risk to greatest return.
 
-    `min_variance`, `max_sharpe`, `chosen` and `current` are portfolios or None, and `compared` has those that `compare` names.
-    If return has no maximum, `ray` is the change in the weights for each unit of λ. `orders` lists any trades in whole shares.
+    `min_variance`, `max_sharpe`, `max_information_ratio`, `chosen` and `current` are portfolios or None, and `compared` has
+    those that `compare` names. If return has no maximum, `ray` is the change in the weights for each unit of λ. `orders` lists
+    any trades in whole shares.
     """
 
     def _read(self, document: Document) -> None:
@@ -50,6 +51,7 @@ class Frontier(Result):
         self.events: pd.DataFrame = self._events("corner", enumerate(c["events"] for c in corners))
         self.min_variance: Portfolio | None = self._portfolio(document["min_variance"])
         self.max_sharpe: Portfolio | None = self._portfolio(document["max_sharpe"])
+        self.max_information_ratio: Portfolio | None = self._portfolio(document.get("max_information_ratio"))
         self.chosen: Portfolio | None = self._portfolio(document["chosen"])
         self.current: Portfolio | None = self._portfolio(document["current"])
         self.compared: dict[str, Portfolio] = {p["name"]: Portfolio(p, self.assets) for p in document.get("compared", [])}
@@ -90,6 +92,12 @@ class Variation(PathResult):
         """Return its volatility likewise."""
         return np.sqrt(np.maximum(self._quadratic("variance", t), 0))
 
+    def risk(self, t: ArrayLike) -> Any:
+        """Return its `risk` under a downside measure, and otherwise its volatility."""
+        if (measure := self.document["vary"].get("measure")) == "semivariance":
+            return np.sqrt(np.maximum(self._quadratic("risk", t), 0))
+        return self._quadratic("risk", t) if measure == "cvar" else self.volatility(t)
+
 
 class Backtest(Result):
     """The record of a strategy, beside `equal_weight` and any others that it is compared with.
@@ -116,7 +124,7 @@ class Backtest(Result):
 class Resampling(Result):
     """Bands around a frontier, each with `estimate`, `low`, `median`, `high`, `mean` and `nonzero`.
 
-    `points` has the bands of return and volatility at each point, `weights` those of each point and asset, and `chosen`
+    `points` has the bands of return and risk at each point, `weights` those of each point and asset, and `chosen`
     those of the chosen portfolio's weights.
     """
 
@@ -127,7 +135,8 @@ class Resampling(Result):
         def bands(point: Document) -> pd.DataFrame:
             return pd.DataFrame([point["weights"].get(name, never_held) for name in names], self._labels(names), dtype=float)
 
-        figures = {name: pd.DataFrame([point[name] for point in points], dtype=float) for name in ("return", "volatility")}
+        kinds = [name for name in ("return", "volatility", "risk") if name in points[0]]
+        figures = {name: pd.DataFrame([point[name] for point in points], dtype=float) for name in kinds}
         self.points: pd.DataFrame = pd.concat(figures, axis=1).rename_axis("point")
         self.weights: pd.DataFrame = pd.concat(dict(enumerate(map(bands, points))), names=["point"])
         self.chosen: pd.DataFrame | None = None if document["chosen"] is None else bands(document["chosen"])
