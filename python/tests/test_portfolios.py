@@ -169,7 +169,7 @@ def test_downside_risk_is_what_its_formula_gives(prices, rule):
     v = frontier.vary("max-weight", prices, lambda_=0.01, start=0.3, stop=0.5, **rule)
     assert_allclose([f.chosen.risk, v.risk(0.4)], want)
     assert f.corners["risk"].iloc[0] <= want
-    assert "risk" in frontier.resample(prices[:60], samples=3, **rule).points
+    assert "risk" in frontier.resample(prices, samples=3, **rule).points
 
 
 def test_a_backtest_has_the_callers_dates(prices):

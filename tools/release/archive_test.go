@@ -7,6 +7,8 @@ import (
 	"compress/gzip"
 	"io"
 	"io/fs"
+	"os"
+	"strings"
 	"testing"
 )
 
@@ -52,6 +54,26 @@ func TestWheelVersionsAreOnesThatPythonAccepts(t *testing.T) {
 	} {
 		if got := wheelVersion(version); got != want {
 			t.Errorf("%s became %s, not %s", version, got, want)
+		}
+	}
+}
+
+func TestEachTargetHasAWheelWithThePackageAndTheProgram(t *testing.T) {
+	for target := range strings.SplitSeq(allTargets, ",") {
+		var packed bytes.Buffer
+		name, err := packWheel(&packed, os.DirFS("../.."), "v1.2.3", target, program[0])
+		if err != nil || !strings.HasPrefix(name, "frontier-1.2.3-py3-none-") || strings.HasSuffix(name, "-any.whl") {
+			t.Fatalf("%s: the wheel is %s, error %v", target, name, err)
+		}
+		wheel, err := zip.NewReader(bytes.NewReader(packed.Bytes()), int64(packed.Len()))
+		if err != nil {
+			t.Fatal(err)
+		}
+		record, err := fs.ReadFile(wheel, "frontier-1.2.3.dist-info/RECORD")
+		for _, needed := range []string{"frontier/bin/frontier", "frontier/__init__.py", "frontier/py.typed"} {
+			if _, missing := fs.Stat(wheel, needed); missing != nil || !bytes.Contains(record, []byte(needed+",sha256=")) {
+				t.Errorf("%s: %s is not packed and recorded: %v, %v", target, needed, missing, err)
+			}
 		}
 	}
 }
