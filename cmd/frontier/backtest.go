@@ -138,6 +138,9 @@ func (c *backtestCommand) options(s *study, target portfolio.Target) (o *portfol
 	if o.Estimate, err = c.market.estimator.options(s); err != nil {
 		return nil, err
 	}
+	if *s.mandate.Rules.Budget == 0 && s.riskFree != 0 {
+		s.addNotes("with a budget of zero the account's cash earns the risk-free rate, so its returns include that rate and its ratios leave it out")
+	}
 	c.market.estimator.warnIfShort(s, o.Window)
 	risk := cmp.Or(string(s.setting.Measure), string(cmp.Or(o.Estimate.Risk, portfolio.SampleRisk))+" risk")
 	s.addNotes(fmt.Sprintf("each window: %s means, %s", cmp.Or(o.Estimate.Mean, portfolio.HistoricalMean), risk))
