@@ -101,14 +101,17 @@ func (s *settings) measureHistory(ctx context.Context, frontier program, h histo
 	if err := h.write(csv, binary, s.seed); err != nil {
 		return nil, err
 	}
-	args := []string{"trace", csv, "--input=returns", fmt.Sprint("--periods-per-year=", daysInYear), "--measure", h.measure, "--json", "--no-weights"}
+	args := []string{
+		"trace", csv, "--input=returns", fmt.Sprint("--periods-per-year=", daysInYear), "--measure", h.measure,
+		"--json", "--no-weights", "--time-limit", s.limit.String(),
+	}
 	if h.measure == "cvar" {
 		args = append(args, fmt.Sprint("--confidence=", confidence))
 	}
 	forgetPeak()
 	own, err := timeTrace(ctx, frontier, args)
-	if err != nil {
-		return nil, err
+	if err != nil { // there is then no corner to give the peers
+		return append([]string{h.String(), unknown, err.Error()}, slices.Repeat([]string{unknown}, 1+2*len(peers))...), ctx.Err()
 	}
 	halfway := (own.corners[0].Return + own.corners[len(own.corners)-1].Return) / 2
 	target := own.corners[slices.IndexFunc(own.corners, func(c corner) bool { return c.Return >= halfway })]

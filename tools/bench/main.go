@@ -43,7 +43,7 @@ func main() {
 	flag.TextVar(s.only, "only", regexp.MustCompile(""), "run only the workloads or problems whose names match this `regexp`")
 	flag.TextVar(s.peers, "peers", regexp.MustCompile(""), "run only the peers whose names match this `regexp`, such as DAQP|HiGHS")
 	flag.StringVar(&s.python, "python", "python3", "Python `interpreters`, between commas; a peer comes from the first that has it")
-	flag.DurationVar(&s.limit, "limit", 10*time.Second, "time limit for one run of a peer, and of Frontier on a dense or QPS problem")
+	flag.DurationVar(&s.limit, "limit", 10*time.Second, "time limit for one run of a peer, and of Frontier outside the suite frontiers")
 	flag.Uint64Var(&s.seed, "seed", 0, "seed of the simulated data")
 	flag.BoolVar(&s.kernels, "kernels", false, "in the suite frontiers, also trace with the AVX2 and plain Go kernels")
 	flag.Parse()
