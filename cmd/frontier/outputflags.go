@@ -15,6 +15,7 @@ import (
 	"github.com/frontier/frontier/internal/files/exchange"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/report/chart"
 	"github.com/frontier/frontier/internal/report/document"
 )
 
@@ -117,6 +118,19 @@ func possibleInputs(cmd *cobra.Command, args []string) []string {
 // wants reports whether a file of the format was asked for.
 func (o *outputFlags) wants(format string) bool {
 	return slices.ContainsFunc(o.files, func(file string) bool { return output.Format(file) == format })
+}
+
+// noteMissingLetters points out a name or a title that the font of PNG and PDF cannot write.
+func (o *outputFlags) noteMissingLetters(cmd *cobra.Command, names []string) {
+	if !o.wants("pdf") && !o.wants("png") {
+		return
+	}
+	for _, name := range append([]string{o.title}, names...) {
+		if !chart.Drawable(name) {
+			tell(cmd, "note", "PDF and PNG show the letters of "+name+" as codes; SVG and the page show them all, and a browser can print the page")
+			return
+		}
+	}
 }
 
 // dropPictures takes back the figures and pages of a result that has nothing to draw.

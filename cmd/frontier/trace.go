@@ -89,6 +89,7 @@ func (c *traceCommand) run(cmd *cobra.Command, args []string) error {
 		return refuse(cmd, &c.out, s, err)
 	}
 	doc.RecordReturns()
+	c.out.noteMissingLetters(cmd, doc.Assets)
 	return cmp.Or(c.out.emit(cmd, doc.Output(), &doc.About), c.decision.unproven)
 }
 

@@ -64,6 +64,8 @@ type Box struct {
 type Rule struct {
 	X     float64
 	Label string
+	// Side puts the label to the left (−1) or the right (1) of the line, and not across it.
+	Side float64
 }
 
 // Line joins points. A point whose Y is NaN makes a gap.

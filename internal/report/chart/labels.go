@@ -22,7 +22,10 @@ func (s *sheet) rules(p *placed) []rect {
 			continue
 		}
 		half := s.measure(labelStyle, rule.Label)/2 + 4
-		at := Point{min(max(p.at(rule.X, p.Y.Min).X, p.Left+half), p.Right-half), p.Top + 12 + 17*float64(i)}
+		at := Point{min(max(p.at(rule.X, p.Y.Min).X+rule.Side*(half+1), p.Left+half), p.Right-half), p.Top + 12 + 17*float64(i)}
+		if level := (Point{at.X, p.Top + 12}); rule.Side != 0 && !around(level, half, 7).meets(taken[len(p.Rules):]) {
+			at = level
+		}
 		s.fillRect(Paper, around(at, half, 7))
 		s.text(labelStyle, at, centred, rule.Label)
 		taken = append(taken, around(at, half, 7))

@@ -71,6 +71,13 @@ func (t typesetter) has(r rune) bool {
 	return err == nil && glyph != 0
 }
 
+// Drawable reports whether the font of PNG and PDF has every character of text.
+func Drawable(text string) bool {
+	parsed, err := fonts()
+	own, viewer := typesetter{parsed, false}, typesetter{parsed, true}
+	return err != nil || own.clean(text) == viewer.clean(text)
+}
+
 // clean makes text drawable. A character that no font will show becomes its code, so that names stay distinct.
 func (t typesetter) clean(text string) string {
 	var b strings.Builder

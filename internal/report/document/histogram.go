@@ -97,7 +97,9 @@ func (d *Trace) returnsChart(name string) (c *chart.Chart, caption string) {
 	}
 	panel := chart.Panel{Height: 260, X: chart.Axis{Label: axis, Unit: chart.Percent}, Y: chart.Axis{Label: capitalised(unit) + "s", Zero: true}}
 	edge := func(k int) float64 { return h.Cutoff + float64(k-h.Tail)*h.Width }
-	visible := slices.Max(slices.Concat(h.Counts, h.Current)) / 150 // one crash among thousands of days must still show
+	tallest := slices.Max(slices.Concat(h.Counts, h.Current))
+	panel.Y.Max = 1.18 * tallest // room for the rules' labels
+	visible := tallest / 150     // one crash among thousands of days must still show
 	outline := chart.Line{Color: chart.Ink, Width: 0.8}
 	for k, n := range h.Counts {
 		box := chart.Box{X0: edge(k) + h.Width/20, X1: edge(k+1) - h.Width/20, Y1: max(n, visible), Color: chart.Sky}
@@ -119,10 +121,10 @@ func (d *Trace) returnsChart(name string) (c *chart.Chart, caption string) {
 	show := func(x float64) string { return strings.Replace(output.Percent(x), "-", "−", 1) }
 	if d.Measure == portfolio.Semivariance {
 		level := map[bool]string{true: "Mean", false: "Threshold"}[d.Threshold == nil]
-		panel.Rules = []chart.Rule{{X: h.Cutoff, Label: level + ": " + show(h.Cutoff)}}
+		panel.Rules = []chart.Rule{{X: h.Cutoff, Label: level + ": " + show(h.Cutoff), Side: 1}}
 		caption = fmt.Sprintf("The tail is the %ss that fell short of the %s. Only they count as risk.", unit, strings.ToLower(level))
 	} else {
-		panel.Rules = []chart.Rule{{X: h.Cutoff, Label: "Value at risk: " + show(-h.Cutoff)}, {X: -h.CVaR, Label: "CVaR: " + show(h.CVaR)}}
+		panel.Rules = []chart.Rule{{X: h.Cutoff, Label: "Value at risk: " + show(-h.Cutoff), Side: 1}, {X: -h.CVaR, Label: "CVaR: " + show(h.CVaR), Side: -1}}
 		caption = fmt.Sprintf("The tail is the worst %s%% of %ss, and CVaR is its average loss.", output.Number(100*(1-risk.Confidence(d.measure()))), unit)
 	}
 	return &chart.Chart{Panels: []chart.Panel{panel}}, fmt.Sprintf("%s The worst %s returned %s.", caption, unit, show(h.Worst))

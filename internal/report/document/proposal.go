@@ -88,6 +88,11 @@ func (p *proposal) document() *paper.Document {
 		title = "Efficient frontier"
 	}
 	doc := &paper.Document{Title: cmp.Or(p.Title, title), Subtitle: p.Caption, Summary: p.summary()}
+	if l := p.label(); l.Linear {
+		doc.Summary += " Risk here is " + p.Definition() + "."
+	} else if l.Downside {
+		doc.Summary += " " + l.Name + " is like " + strings.ToLower(l.Volatility) + ", but counts only shortfalls."
+	}
 	if p.Current != nil {
 		doc.Sections = append(doc.Sections, p.holdings())
 	}
@@ -117,7 +122,7 @@ func (p *proposal) riskWord() string { return p.label().Word }
 // riskUnit is the span of time of a risk, where that is not the return's.
 func (p *proposal) riskUnit() string {
 	if l := p.label(); l.Linear {
-		return l.Period
+		return "in " + l.Period
 	}
 	return ""
 }
@@ -231,13 +236,16 @@ func (p *proposal) aim() string {
 
 func (p *proposal) largestPositions() string {
 	held := p.proposed.Weights.count()
-	top := descending(p.lines, func(l line) float64 { return math.Abs(l.proposed) })[:min(held, 3)]
+	ranked := descending(p.lines, func(l line) float64 { return math.Abs(l.proposed) })
+	top := ranked[:min(held, 3)]
 	names := convert(top, func(l line) string { return fmt.Sprintf("%s (%s)", l.name, paper.Percent(l.proposed, 1)) })
 	switch {
 	case held == 0:
 		return "The proposal holds nothing."
 	case held == len(top):
 		return "The proposal holds " + strings.Join(names, " and ") + "."
+	case math.Abs(ranked[2].proposed)-math.Abs(ranked[3].proposed) < 1e-9: // no three lead
+		return fmt.Sprintf("The proposal holds %s, none above %s.", count(held, "asset"), paper.Percent(math.Abs(ranked[0].proposed), 1))
 	}
 	return fmt.Sprintf("The proposal holds %s, led by %s, %s and %s.", count(held, "asset"), names[0], names[1], names[2])
 }
@@ -265,7 +273,7 @@ func (p *proposal) appendChart(blocks []paper.Block, b paper.Block, height float
 	}
 	for k, c := range p.page.Charts {
 		if c.ID == b.ID {
-			p.page.Charts[k].Panel.Height = 1.32 * height
+			p.page.Charts[k].Panel.Height = 1.1 * height
 			c.Panel.Height = height
 			b.Chart = &chart.Chart{Panels: []chart.Panel{c.Panel}, Note: c.Note}
 			return append(blocks, b)

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -175,14 +174,15 @@ func (p *proposal) holdingTable(by grouped) *paper.Table {
 
 func (p *proposal) comparisonTable(label string, lines []line) *paper.Table {
 	columns := []paper.Column{
-		{Label: label}, {Key: "bars", Kind: paper.Bars, Minor: p.Current != nil},
+		{Label: label}, {Key: "bars", Label: "Grey now, blue after", Kind: paper.Bars, Minor: true},
 		{Key: "current", Over: "Weight", Label: "Current"}, {Key: "proposed", Over: "Weight", Label: p.name},
 		{Key: "change", Label: "Change", Minor: true},
 		{Key: "currentShare", Over: "Share of risk", Label: "Current"}, {Key: "proposedShare", Over: "Share of risk", Label: p.name},
 	}
 	bars := func(l line) []float64 { return []float64{l.current, l.proposed} }
 	if p.Current == nil {
-		columns, bars = []paper.Column{columns[0], columns[1], columns[3], columns[6]}, func(l line) []float64 { return []float64{l.proposed} }
+		columns = []paper.Column{columns[0], {Key: "bars", Kind: paper.Bars}, {Key: "proposed", Label: "Weight"}, {Key: "proposedShare", Label: "Share of risk"}}
+		bars = func(l line) []float64 { return []float64{l.proposed} }
 	} else if p.Current.RiskShares == nil {
 		columns = slices.Delete(columns, 5, 6)
 	}
@@ -213,7 +213,6 @@ func (p *proposal) changes() paper.Section {
 	if p.Current == nil {
 		s.Heading = "What it holds"
 	} else {
-		s.Blocks[0].Note = strings.TrimSpace("Grey bars are current weights, and blue bars proposed ones. " + s.Blocks[0].Note)
 		s.Blocks = slices.Insert(s.Blocks, 0, paper.Block{ID: "figures", Table: p.figureTable()})
 	}
 	if p.Orders != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/output"
 	"github.com/frontier/frontier/internal/report/paper"
+	"github.com/frontier/frontier/internal/report/risk"
 	"github.com/frontier/frontier/plots"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -48,6 +49,9 @@ func (p *proposal) efficiency() string {
 	if p.proposed.Gap != nil {
 		text = "The limits on the number and the size of positions can hold the proposal a little below the frontier, which is drawn without them."
 	}
+	if end := p.Corners.at(p.Corners.count - 1); p.Ray == nil && p.proposed.Return >= end.Return {
+		text += " The rules allow no greater return at any risk."
+	}
 	if c := p.Current; c != nil && c.ReturnGivenUp != nil && *c.ReturnGivenUp > math.Pow10(-2-p.places) {
 		text += fmt.Sprintf(" Your present portfolio lies below the frontier: at its level of risk, %s could be expected in place of %s.",
 			p.perPeriod(c.Return+*c.ReturnGivenUp), p.rate(c.Return))
@@ -59,7 +63,7 @@ func (p *proposal) bindingRules() paper.Block {
 	b := paper.Block{ID: "rules", Heading: "The rules that shape it", Fixed: true}
 	rules := p.proposed.costlyRules()
 	if len(rules) == 0 {
-		b.Text = "No cap or floor holds the proposal back, so easing one would not change it."
+		b.Text = "No cap or floor makes the proposal worse at this level of risk."
 		return b
 	}
 	b.Text = "A rule that the proposal rests against has a price, which is what easing that rule alone would gain."
@@ -98,7 +102,7 @@ func (p *proposal) price(r Binding) string {
 	change := fmt.Sprintf("A %s of %s would", noun, strings.Replace(amount, "-", "−", 1))
 	switch worth := step * math.Abs(p.worth(p.proposed, r)); {
 	case r.Multiplier == 0 || math.IsNaN(worth) || math.IsInf(worth, 0):
-		return change + " gain nothing."
+		return change + " gain nothing at this level of risk."
 	case worth < math.Pow10(-3-p.places):
 		return change + " gain almost nothing."
 	case p.proposed.atLeastRisk():
@@ -136,11 +140,17 @@ func (p *proposal) estimates() paper.Block {
 		b.Table.Columns = slices.Replace(b.Table.Columns, 1, 2,
 			paper.Column{Over: over, Label: "Before views"}, paper.Column{Over: over, Label: "After views"}, paper.Column{Over: over, Label: "Change"})
 	}
+	if p.Risks != nil {
+		b.Table.Columns = append(b.Table.Columns, paper.Column{Label: risk.Describe(p.measure(), false, p.Period, p.Interval).Heading(), Minor: p.Views != nil})
+	}
 	for _, l := range listed {
 		mean := element(p.Means, l.asset, math.NaN())
 		row := []paper.Cell{paper.Text(l.name), p.rate(mean), p.rate(element(p.Volatilities, l.asset, math.NaN()))}
 		if prior := element(p.PriorMeans, l.asset, math.NaN()); p.Views != nil {
 			row = []paper.Cell{row[0], p.rate(prior), row[1], p.rate(mean - prior).Signed(), row[2]}
+		}
+		if p.Risks != nil {
+			row = append(row, p.rate(element(p.Risks, l.asset, math.NaN())))
 		}
 		b.Table.Rows = append(b.Table.Rows, row)
 	}
@@ -151,7 +161,7 @@ func (p *proposal) alternatives() paper.Block {
 	b := paper.Block{ID: "compared", Heading: "Against well-known portfolios",
 		Text: "These portfolios follow simple recipes that ignore expected returns. Each is set against the frontier, at its own risk and at its own return."}
 	b.Table = &paper.Table{Columns: []paper.Column{{Label: "Portfolio"}, {Label: "Expected return"}, {Label: p.label().Heading()},
-		{Label: "Return given up"}, {Label: "Extra risk"}, {Label: "Keeps the rules"}}}
+		{Label: "Return given up"}, {Label: "Extra risk"}, {Label: "Keeps the rules", Minor: true}}}
 	if p.Measure != "" {
 		b.Table.Columns = slices.Insert(b.Table.Columns, 3, paper.Column{Label: p.label().Volatility, Minor: true})
 	}

@@ -13,7 +13,7 @@ func (p *proposal) addComparison() {
 	c := &page.Comparison{
 		Start: p.name, Names: p.Assets, Means: append([]float64{}, p.Means...), Shares: map[string][]float64{}, Groups: []page.Groups{},
 		Figures: convert(p.figures(), func(f figure) string { return f.key }), Places: p.places,
-		Whole: wholeLines, Listed: listedLines, Profile: []page.Sample{},
+		Benchmark: p.Benchmark.dense(), Whole: wholeLines, Listed: listedLines, Profile: []page.Sample{},
 	}
 	if p.Current != nil {
 		c.Current = p.Current.Weights.dense()

@@ -148,10 +148,10 @@ func (d *Trace) check() error {
 	d.setRiskless()
 	n := len(d.Assets)
 	position := positions(d.Assets)
-	all := []*Weights{d.Ray}
+	all := []*Weights{d.Ray, d.Benchmark}
 	for k := range d.Corners.count {
 		all = append(all, d.Corners.at(k).Weights)
-		if (all[k+1] != nil) != d.hasWeights() {
+		if (all[len(all)-1] != nil) != d.hasWeights() {
 			return errors.New("some corners have weights and others have none")
 		}
 	}

@@ -28,8 +28,9 @@ type Trace struct {
 	Chosen              *Portfolio `json:"chosen"`
 	Orders              *Orders    `json:"orders,omitzero"`
 	// Current is the holdings, if any were given.
-	Current  *Portfolio `json:"current"`
-	Compared []Compared `json:"compared,omitzero"`
+	Current   *Portfolio `json:"current"`
+	Benchmark *Weights   `json:"benchmark,omitzero"`
+	Compared  []Compared `json:"compared,omitzero"`
 
 	Means        []float64 `json:"means"`
 	Volatilities []float64 `json:"volatilities"`
@@ -176,7 +177,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 	d := &Trace{
 		Head: Head{Format, "trace"}, Assets: assets, Ray: NewWeights(assets, f.Ray), RayReturn: f.RayReturn,
 		Means: market.Mean(), Volatilities: market.Volatilities(), RiskFree: riskFree, Hurdle: new(market.Hurdle(rules, riskFree)), Setting: setting,
-		Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
+		Benchmark: NewWeights(assets, rules.Benchmark), Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
 	}
 	d.setRiskless()
 	d.Corners = &Corners{len(f.Corners), func(k int) Corner {

@@ -25,11 +25,22 @@ function samplesAt(at) {
   return [[k, (1 - t) * (1 - 2 * t)], [k + 1, 4 * t * (1 - t)], [k + 2, t * (2 * t - 1)]];
 }
 
-// An asset's contribution to risk is quadratic along a piece, though its share is not.
-function sharesAt(at) {
+// Under CVaR the tail changes only at corners, so along a piece an asset's contribution goes with its active weight.
+function linearSharesAt(at, weights) {
+  const k = 2 * at.piece + 1;
+  const middle = spread(path.rows, path.vector(path.locate(path.axis, comparison.profile[k].return)));
+  const active = (all, j) => all[j] - (comparison.benchmark?.[j] ?? 0);
+  const parts = spread(profileShares, profileShares.row(k)).map((share, j) => (share ? (share * active(weights, j)) / active(middle, j) : 0));
+  const total = sum(parts);
+  return parts.map((part) => part / total);
+}
+
+// An asset's contribution to a squared risk is quadratic along a piece, though its share is not.
+function sharesAt(at, weights) {
   const shares = new Float64Array(comparison.names.length);
   if (Object.hasOwn(comparison.shares, at.name)) return comparison.shares[at.name];
   if (!profileShares || at.row) return shares.fill(NaN);
+  if (!path.measure("risk").root && at.share > 0) return linearSharesAt(at, weights);
   const parts = samplesAt(at).map(([k, weight]) => [k, weight * comparison.profile[k].total]);
   const total = sum(parts.map(([, part]) => part));
   for (const [k, part] of total === 0 ? [] : parts) {
@@ -101,7 +112,8 @@ function showLines(block, lines, total) {
 }
 
 function showTables(at) {
-  const [weights, shares] = [spread(path.rows, path.vector(at)), sharesAt(at)];
+  const weights = spread(path.rows, path.vector(at));
+  const shares = sharesAt(at, weights);
   const lines = comparison.names.map((name, j) => ({
     name,
     current: comparison.current?.[j] ?? 0,
@@ -130,7 +142,7 @@ function showValues(at) {
   document.body.classList.toggle("moved", at !== opening);
   $("reset").disabled = at === opening;
   if (!follows) return;
-  for (const [th, text] of headings) th.textContent = at === opening ? text : "At slider";
+  for (const [th, text] of headings) th.textContent = at !== opening && text === comparison.start ? "At slider" : text;
   showTables(at);
 }
 

@@ -67,10 +67,11 @@ type Landmark struct {
 // report whose IDs are "figures", "weights" and "groups-0" onward. Its vectors have an element for each asset.
 type Comparison struct {
 	// Start names the landmark that the report is about.
-	Start   string    `json:"start"`
-	Names   []string  `json:"names"`
-	Means   []float64 `json:"means"`
-	Current []float64 `json:"current"`
+	Start     string    `json:"start"`
+	Names     []string  `json:"names"`
+	Means     []float64 `json:"means"`
+	Current   []float64 `json:"current"`
+	Benchmark []float64 `json:"benchmark"`
 	// Shares holds the shares of risk of landmarks, by name.
 	Shares map[string][]float64 `json:"shares"`
 	Groups []Groups             `json:"groups"`

@@ -186,7 +186,7 @@ func (g *galley) columnWidths(t *Table) []float64 {
 			widths[i] = max(widths[i], g.Measure(totalFont, row[i].Text))
 		}
 		if widths[i] += cellGap; c.Kind == Bars {
-			widths[i] = 70
+			widths[i] = 96
 		}
 	}
 	for floats.Sum(widths) > textWidth { // the widest column wraps
