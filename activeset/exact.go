@@ -41,6 +41,7 @@ func (s *Solver) solveExactly(ctx context.Context) (*Result, error) {
 	}
 	checker := qp.NewChecker(m)
 	r.Objective, r.Residuals = checker.Measure(r.X, r.Z, 0)
+	copy(r.X[m.N:], checker.Activity())
 	result := s.report(ctx, r)
 	if result.Status == Optimal {
 		objective, _ := new(big.Rat).SetString(strconv.FormatFloat(s.data.Constant, 'g', -1, 64))

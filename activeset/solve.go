@@ -30,6 +30,7 @@ type Solver struct {
 	engine *engine.Solver // nil for Wolfe
 	warm   bool
 	result Result
+	states []State
 }
 
 // NewSolver prepares to solve p. Between solves, the caller may change the Cost, Constant, Min, Max,
@@ -76,7 +77,6 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	if s.engine == nil {
 		return s.solveExactly(ctx)
 	}
-	s.engine.Reload()
 	r := s.engine.Best(ctx, 0, engine.Start{Warm: s.warm, Guess: s.opts.Start, Count: s.opts.Starts, Seed: s.opts.Seed})
 	s.warm = true
 	return s.report(ctx, r), nil
@@ -85,18 +85,14 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 // report fills in the result from the engine's.
 func (s *Solver) report(ctx context.Context, r *engine.Result) *Result {
 	m, n, out := s.model, s.model.N, &s.result
+	if s.states == nil {
+		s.states = make([]State, m.Size())
+	}
 	*out = Result{Status: Status(r.Status), Method: Method(r.Method), Objective: r.Objective + s.data.Constant,
 		Iterations: r.Iterations, Guess: Guess(r.Guess), GuessIterations: r.GuessIterations, Residuals: Residuals(r.Residuals),
-		X: r.X[:n:n], Z: r.Z[:n:n], Y: r.Z[n:], Activity: r.X[n:],
-		VariableStates: out.VariableStates[:0], RowStates: out.RowStates[:0]}
-	m.Activity(out.Activity, out.X)
+		X: r.X[:n:n], Z: r.Z[:n:n], Y: r.Z[n:], Activity: r.X[n:], VariableStates: s.states[:n:n], RowStates: s.states[n:]}
 	for j, side := range r.Side {
-		state := engine.StateOf[State](m, j, side)
-		if j < n {
-			out.VariableStates = append(out.VariableStates, state)
-		} else {
-			out.RowStates = append(out.RowStates, state)
-		}
+		s.states[j] = engine.StateOf[State](m, j, side)
 	}
 	switch out.Status {
 	case Unbounded:

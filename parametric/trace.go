@@ -95,34 +95,16 @@ func (r *recorder) trace(ctx context.Context, from, to float64, opts *activeset.
 		return err
 	}
 	start := engine.Start{Warm: opts.Warm != nil, Guess: opts.Start, Count: opts.Starts, Seed: opts.Seed}
-	first, before := s.Seek(from, to, func(t float64) *engine.Result { return s.Best(ctx, t, start) })
-	r.path.Before, r.path.After, r.path.Method = endOf(before), endOf(before), activeset.Method(s.Method())
-	if first == nil {
-		return nil
-	}
-	r.path.Guess, r.path.GuessIterations = activeset.Guess(first.Guess), first.GuessIterations
-	if r.path.After = endOf(first.Status); !first.Status.Solved() {
-		return nil
-	}
-	size := r.m.Size()
-	only := newPiece(first.T, first.T, size)
-	only.side = slices.Clone(first.Side)
-	copy(only.v, first.X)
-	copy(only.z, first.Z)
-	after := s.Follow(ctx, to, func(segment engine.Segment) bool {
-		if segment.From == segment.To {
-			return true
-		}
-		p := newPiece(segment.From, segment.To, size)
-		p.side, p.resolution = s.Sides(), s.Resolution()
-		s.Read(p.v, p.dv, p.z, p.dz)
-		return r.add(p)
+	sweep := s.Sweep(ctx, from, to, func(t float64) *engine.Result { return s.Best(ctx, t, start) }, func(p *qp.Piece) bool {
+		return r.add(p, s.Sides(), s.Resolution(), nil)
 	})
-	r.path.After, r.path.Method = endOf(after), activeset.Method(s.Method())
-	if r.count == 0 && !r.refuted {
-		r.add(only)
-	}
 	r.finish()
+	path := r.path
+	path.Before, path.After, path.Method = endOf(sweep.Before), endOf(sweep.After), activeset.Method(s.Method())
+	path.Guess, path.GuessIterations, path.Residuals = activeset.Guess(sweep.Guess), sweep.GuessIterations, activeset.Residuals(sweep.Residuals)
+	for _, gap := range sweep.Gaps {
+		path.Gaps = append(path.Gaps, Gap{From: gap.From, To: gap.To, Reason: Unbounded})
+	}
 	return nil
 }
 
@@ -140,7 +122,7 @@ func (r *recorder) explain(ctx context.Context, p *activeset.Problem, t float64,
 			other := c
 			other.Side, other.Value = activeset.AtUpper, upper[j]
 			r.path.Failure = &activeset.Result{Status: activeset.Infeasible, Method: r.path.Method, Conflict: []activeset.Constraint{c, other}}
-			r.path.Before, r.path.After = Infeasible, Infeasible
+			r.path.Before = Infeasible
 			return nil
 		}
 	}

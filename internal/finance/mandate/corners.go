@@ -60,7 +60,7 @@ func (r *recorder) top() {
 			f.RayReturn += slope * r.gain(j)
 		}
 	}
-	s.Changes(func(int, engine.Side, engine.Side) {})
+	s.Changes(func(int) {})
 	r.store, r.places = newWeightStore(r.program, x), newPlaceTracker(r.program, s, r.scenarios.linear())
 	r.size = max(kernel.MaxAbs(x), 1e-2*r.extent)
 	if f.Ray != nil {
@@ -103,7 +103,7 @@ func (r *recorder) segment(segment engine.Segment) bool {
 		return true
 	}
 	bends := false
-	r.solver.Changes(func(j int, _, _ engine.Side) {
+	r.solver.Changes(func(j int) {
 		r.places.touch(j)
 		if j < len(r.of) {
 			r.store.touch(j, r.solver)

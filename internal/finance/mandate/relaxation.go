@@ -61,7 +61,6 @@ func (r *Relaxation) Solve(ctx context.Context, lower, upper []float64) (p Portf
 		}
 	}
 	r.confine(lower, upper)
-	r.engine.Reload()
 	if kind := r.target.Kind; kind != RatioOver && kind != TargetRisk {
 		p, ok, err = r.minimise(ctx, r.lambda, lower, upper)
 		return p, r.score(p), ok, err

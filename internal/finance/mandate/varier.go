@@ -10,9 +10,6 @@ import (
 	"github.com/frontier/frontier/parametric"
 )
 
-// trustedResidual is the largest residual, at the ends of its segments, with which a Variation is reported.
-const trustedResidual = 1e-7
-
 // varier records the segments of a Variation.
 type varier struct {
 	*program
@@ -21,23 +18,11 @@ type varier struct {
 	lambda   float64
 	progress func(int)
 	places   *placeTracker
-	worst    qp.Residuals
 	out      *Variation
 	// last is held back, since the next segment may lengthen it.
 	last *parametric.Segment
 	take func(parametric.Segment) error
 	err  error
-}
-
-func (v *varier) segment(segment engine.Segment) bool {
-	if segment.From == segment.To {
-		return true
-	}
-	if v.worst = v.worst.Join(v.solver.Verify(segment)); !(v.worst.Worst() <= trustedResidual) {
-		return false
-	}
-	v.add(segment)
-	return v.err == nil
 }
 
 // events returns what has changed since the last segment, or for the first what is held.
@@ -47,7 +32,7 @@ func (v *varier) events() []Event {
 		v.places = newPlaceTracker(v.program, v.solver, false)
 		v.out.Held = v.held(v.places.places)
 	}
-	v.solver.Changes(func(j int, _, _ engine.Side) { v.places.touch(j) })
+	v.solver.Changes(func(j int) { v.places.touch(j) })
 	for j, slope := range v.model.DUpper {
 		if slope != 0 {
 			v.places.touch(j)
@@ -59,7 +44,8 @@ func (v *varier) events() []Event {
 	return events
 }
 
-func (v *varier) add(segment engine.Segment) {
+// add takes the segment at whose start the solver stands, and reports whether to go on.
+func (v *varier) add(segment *qp.Piece) bool {
 	out, events := v.out, v.events()
 	s := parametric.Segment{From: segment.From, To: segment.To, DX: make([]float64, len(v.lower))}
 	x, rise := make([]float64, len(v.of)), 0.0
@@ -83,7 +69,7 @@ func (v *varier) add(segment engine.Segment) {
 		s.Jump = differ(last.At(s.From), s.X)
 		if !s.Jump && events == nil && !differ(last.DX, s.DX) && continues(out.Return[k], step, ret) && (v.scenarios == nil || continues(out.Risk[k], step, risk)) {
 			last.To = s.To
-			return
+			return true
 		}
 		v.err = v.take(*last)
 	}
@@ -104,6 +90,7 @@ func (v *varier) add(segment engine.Segment) {
 	if v.progress != nil {
 		v.progress(len(out.Events))
 	}
+	return v.err == nil
 }
 
 // continues reports whether a polynomial, a step further on, is the next. Even where the weights run straight on,

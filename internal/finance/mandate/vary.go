@@ -79,34 +79,27 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 		return nil, err
 	}
 	failure := error(&InfeasibleError{Reason: "the cap is below its floor over the whole range"})
-	first, before := s.Seek(from, to, func(t float64) *engine.Result {
+	v := &varier{program: p, solver: s, in: in, lambda: lambda, progress: opts.Progress, take: take, out: &Variation{Path: &parametric.Path{}}}
+	sweep := s.Sweep(ctx, from, to, func(t float64) *engine.Result {
 		r := s.Solve(ctx, t, p.guess())
-		if !r.Status.Solved() {
+		if failure = nil; !r.Status.Solved() {
 			failure = p.failure(ctx, r)
 		}
 		return r
-	})
-	if first == nil || !first.Status.Solved() {
-		return nil, failure
-	}
-	v := &varier{program: p, solver: s, in: in, lambda: lambda, progress: opts.Progress, take: take, out: &Variation{Path: &parametric.Path{}}}
-	after := s.Follow(ctx, to, v.segment)
-	if err := cmp.Or(v.err, ctx.Err()); err != nil {
+	}, v.add)
+	if err := cmp.Or(v.err, ctx.Err(), failure); err != nil {
 		return nil, err
 	}
-	if after != engine.Optimal && after != engine.Infeasible && after != engine.Unbounded || s.Drift() > trustedDrift {
+	ends := map[engine.Status]parametric.End{engine.Optimal: parametric.Range, engine.Infeasible: parametric.Infeasible, engine.Unbounded: parametric.Unbounded}
+	if ends[sweep.After] == "" {
 		return nil, fmt.Errorf("%w at t = %g", ErrNumerical, s.T())
-	}
-	path := v.out.Path
-	if v.last == nil {
-		v.add(engine.Segment{From: s.T(), To: s.T()})
 	}
 	if err := take(*v.last); err != nil {
 		return nil, err
 	}
-	ends := map[engine.Status]parametric.End{engine.Optimal: parametric.Range, engine.Infeasible: parametric.Infeasible, engine.Unbounded: parametric.Unbounded}
-	path.Before, path.After, path.Method = ends[before], ends[after], activeset.Method(s.Method())
-	path.Residuals = activeset.Residuals(v.worst)
+	path := v.out.Path
+	path.Before, path.After, path.Method = ends[sweep.Before], ends[sweep.After], activeset.Method(s.Method())
+	path.Residuals = activeset.Residuals(sweep.Residuals)
 	return v.out, nil
 }
 

@@ -13,6 +13,9 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 		return 0
 	}
 	checkMatrix(a, stride, n, n)
+	if n <= tinyOrder {
+		return tinyCholesky(a, stride, n)
+	}
 	p := &w.panel
 	defer func() { p.a = nil }()
 	width := min(n, maxTerms)
@@ -37,6 +40,31 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 	}
 }
 
+// tinyOrder is the order up to which panels cost more than they save.
+const tinyOrder = 16
+
+func tinyCholesky(a []float64, stride, n int) int {
+	var inverse [tinyOrder]float64
+	for i := range n {
+		row := a[i*stride:][:i+1]
+		for j, v := range row {
+			for k, l := range a[j*stride:][:j] {
+				v -= l * row[k]
+			}
+			switch {
+			case j < i:
+				row[j] = v * inverse[j]
+			case v > 0:
+				row[i] = math.Sqrt(v)
+				inverse[i] = 1 / row[i]
+			default:
+				return i
+			}
+		}
+	}
+	return n
+}
+
 // A panel is the block of columns being factored: a square head and the rows below it. The work is done on
 // its transpose, where each step runs along rows. As a job, its parts are ranges of the rows below the head.
 type panel struct {
@@ -50,7 +78,7 @@ type panel struct {
 
 // factorHead factors the head and returns the number of positive pivots.
 func (p *panel) factorHead() int {
-	transpose(p.t, p.tStride, p.a, p.stride, p.width, p.width)
+	Transpose(p.t, p.tStride, p.a, p.stride, p.width, p.width)
 	for j := range p.width {
 		l, negated := p.a[j*p.stride:][:j+1], p.negated[j*p.width:][:j]
 		for i := range negated {
@@ -75,7 +103,7 @@ func (p *panel) factorHead() int {
 func (p *panel) packHead() {
 	lanes := level.lanes()
 	for j := 0; j < p.width; j += lanes {
-		transpose(p.packed[j*p.width:], lanes, p.negated[j*p.width:], p.width, lanes, j)
+		Transpose(p.packed[j*p.width:], lanes, p.negated[j*p.width:], p.width, lanes, j)
 	}
 }
 
@@ -86,7 +114,7 @@ func (p *panel) do(part, parts int) {
 	for ; from < to; from += panelChunk {
 		count := min(panelChunk, to-from)
 		a, t := p.a[(p.width+from)*p.stride:], p.t[p.width+from:]
-		transpose(t, p.tStride, a, p.stride, count, p.width)
+		Transpose(t, p.tStride, a, p.stride, count, p.width)
 		for first := 0; first < p.width; first += lanes {
 			strip := t[first*p.tStride:]
 			for i := 0; i < count; i += 3 * lanes {
@@ -98,12 +126,17 @@ func (p *panel) do(part, parts int) {
 				scale(row, 1/p.a[j*p.stride+j], row)
 			}
 		}
-		transpose(a, p.stride, t, p.tStride, p.width, count)
+		Transpose(a, p.stride, t, p.tStride, p.width, count)
 	}
 }
 
-// transpose sets dst to the transpose of the rows × cols matrix src.
-func transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+// Transpose sets dst to the transpose of the rows × cols matrix src.
+func Transpose(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+	if rows <= 0 || cols <= 0 {
+		return
+	}
+	checkMatrix(src, srcStride, rows, cols)
+	checkMatrix(dst, dstStride, cols, rows)
 	for i := 0; i+4 <= rows; i += 4 {
 		transpose4(dst[i:], dstStride, src[i*srcStride:], srcStride, cols/4)
 	}

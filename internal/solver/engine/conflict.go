@@ -16,7 +16,7 @@ const conflictWork = 200_000
 // the bounds are never tried. In a large model it stops early, with a conflict that may not be the least.
 func Conflict(ctx context.Context, m *qp.Model, farkas []float64, t float64, rowsOnly bool) []float64 {
 	checker := qp.NewChecker(m)
-	proof, _, _, _ := checker.Farkas(farkas, t)
+	proof := checker.Farkas(farkas).Z
 	for j := range proof {
 		if lower, upper := m.Limits(j, t); lower > upper {
 			clear(proof)
@@ -47,7 +47,7 @@ func Conflict(ctx context.Context, m *qp.Model, farkas []float64, t float64, row
 		}
 		r := solver.Solve(ctx, t, nil)
 		if work += m.Size(); r.Status == Infeasible {
-			proof, _, _, _ = checker.Farkas(r.Farkas, t)
+			proof = checker.Farkas(r.Farkas).Z
 		}
 	}
 	return proof

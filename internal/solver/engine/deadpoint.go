@@ -16,11 +16,19 @@ const (
 	mostWeak = 2500
 )
 
+// coneTest looks at the limits whose multipliers are zero, where the first-order conditions say nothing.
+type coneTest struct {
+	*iterate
+	column []float64
+}
+
+func newConeTest(it *iterate) *coneTest { return &coneTest{it, make([]float64, len(it.u))} }
+
 // weak returns the held variables that could move and whose multipliers are zero.
-func (s *Solver) weak(most int) []int {
+func (ct *coneTest) weak(most int) []int {
 	var list []int
-	for j, side := range s.side {
-		if side != Free && math.Abs(s.u[j]) <= 2*working*s.tol.z && !s.pinned(j) && !s.waits(j) {
+	for j, side := range ct.side {
+		if side != Free && math.Abs(ct.u[j]) <= 2*working*ct.tol.z && !ct.pinned(j) && !ct.waits(j) {
 			if list = append(list, j); len(list) == most {
 				break
 			}
@@ -30,33 +38,38 @@ func (s *Solver) weak(most int) []int {
 }
 
 // pinned reports whether the limits of j leave it no room now.
-func (s *Solver) pinned(j int) bool {
-	lower, upper := s.limits(j)
-	return upper-lower <= s.tol.x
+func (ct *coneTest) pinned(j int) bool {
+	lower, upper := ct.m.Limits(j, ct.t)
+	return upper-lower <= ct.tol.x
 }
 
 // inward returns the sign of a move of j away from the limit that it is on, or zero if it is on none.
-func (s *Solver) inward(j int) float64 {
-	switch near := 2 * working * s.tol.x; {
-	case s.room(j, -1) <= near:
+func (ct *coneTest) inward(j int) float64 {
+	switch near := 2 * working * ct.tol.x; {
+	case ct.room(j, -1) <= near:
 		return 1
-	case s.room(j, 1) <= near:
+	case ct.room(j, 1) <= near:
 		return -1
 	}
 	return 0
 }
 
 // hasRival reports whether the minimiser can be seen not to be the only one nearby: some limit with a
-// zero multiplier can be left with no curvature. It tries only the first few.
-func (s *Solver) hasRival() bool {
-	for _, j := range s.weak(8) {
-		lifts := func(l loan) bool { return l.j == j || math.Abs(s.column[l.j]) > noise }
-		if s.loadHeld(s.column, j) != 0 || slices.ContainsFunc(s.loans, lifts) {
+// zero multiplier can be left with no curvature, and without moving a variable whose cost is shifted.
+// It tries only the first few.
+func (ct *coneTest) hasRival(shifts []costShift) bool {
+	for _, j := range ct.weak(8) {
+		moved := func(shift costShift) bool { return shift.j == j || math.Abs(ct.column[shift.j]) > noise }
+		if ct.eq.heldColumn(ct.column, j) != 0 || slices.ContainsFunc(shifts, moved) {
 			continue
 		}
+		least, step := noise*ct.eq.largestMove(ct.column), 1e3*working*ct.tol.x
 		for _, sign := range [2]float64{1, -1} {
-			_, step := s.blocker(s.column, sign, s.room(j, sign), &expansion{})
-			if step > 1e3*working*s.tol.x {
+			blocks := func(k int32) bool {
+				rate := sign * ct.column[k]
+				return math.Abs(rate) > least && ct.room(int(k), rate)+working*ct.tol.x < step*math.Abs(rate)
+			}
+			if ct.room(j, sign) > step && !slices.ContainsFunc(ct.frees(), blocks) {
 				return true
 			}
 		}
@@ -67,8 +80,8 @@ func (s *Solver) hasRival() bool {
 // examine is phase 3. At a point that meets the first-order conditions, it looks among the directions
 // with zero slope for one with negative curvature, and returns the inputs that give it. If there is
 // none, the point is a minimiser; errDeadPoint says that this could not be settled.
-func (s *Solver) examine() ([]float64, error) {
-	weak := s.weak(mostWeak + 1)
+func (ct *coneTest) examine() ([]float64, error) {
+	weak := ct.weak(mostWeak + 1)
 	if len(weak) == 0 {
 		return nil, nil
 	}
@@ -76,12 +89,12 @@ func (s *Solver) examine() ([]float64, error) {
 		return nil, errDeadPoint
 	}
 	var touching []int
-	for _, j := range s.frees {
-		if s.inward(int(j)) != 0 {
+	for _, j := range ct.frees() {
+		if ct.inward(int(j)) != 0 {
 			touching = append(touching, int(j))
 		}
 	}
-	c := s.criticalCone(weak, touching)
+	c := ct.criticalCone(weak, touching)
 	q, settled := c.search()
 	if q == nil && !settled {
 		return nil, errDeadPoint
@@ -89,7 +102,7 @@ func (s *Solver) examine() ([]float64, error) {
 	if q == nil {
 		return nil, nil
 	}
-	in := make([]float64, len(s.u))
+	in := make([]float64, len(ct.u))
 	for p, j := range c.inputs {
 		in[j] = q[p]
 	}
@@ -98,7 +111,7 @@ func (s *Solver) examine() ([]float64, error) {
 
 // criticalCone describes the directions with zero slope. Their coordinates are the inputs of the weak
 // variables, and of the free variables that touch a limit and can be pushed off it.
-func (s *Solver) criticalCone(weak, touching []int) *cone {
+func (ct *coneTest) criticalCone(weak, touching []int) *cone {
 	c := &cone{inputs: slices.Clone(weak), loose: len(weak)}
 	all := slices.Concat(weak, touching)
 	var columns [][]float64
@@ -106,17 +119,17 @@ func (s *Solver) criticalCone(weak, touching []int) *cone {
 	keep := func(length float64) {
 		picked := make([]float64, len(all))
 		for p, k := range all {
-			picked[p] = s.column[k] / length
+			picked[p] = ct.column[k] / length
 		}
 		columns, lengths = append(columns, picked), append(lengths, length)
 	}
 	for _, j := range weak {
-		s.loadHeld(s.column, j)
-		keep(max(1, s.largestMove(s.column)))
+		ct.eq.heldColumn(ct.column, j)
+		keep(max(1, ct.eq.largestMove(ct.column)))
 	}
 	for _, j := range touching {
-		if len(c.inputs) < mostWeak && s.loadFree(s.column, j) {
-			keep(s.largestMove(s.column))
+		if len(c.inputs) < mostWeak && ct.eq.freeColumn(ct.column, j) {
+			keep(ct.eq.largestMove(ct.column))
 			c.inputs = append(c.inputs, j)
 		}
 	}
@@ -124,7 +137,7 @@ func (s *Solver) criticalCone(weak, touching []int) *cone {
 	c.curvature, c.lengths, c.signs = mat.NewSymDense(k, nil), lengths, make([]float64, len(weak))
 	for p := range k {
 		for q := p; q < k && (p < len(weak)) == (q < len(weak)); q++ {
-			v := columns[p][slices.Index(all[q:], c.inputs[q])+q] / lengths[q] / s.hSize
+			v := columns[p][slices.Index(all[q:], c.inputs[q])+q] / lengths[q] / ct.eq.hSize
 			if p >= len(weak) {
 				v = -v
 			}
@@ -134,18 +147,18 @@ func (s *Solver) criticalCone(weak, touching []int) *cone {
 		}
 	}
 	for p, j := range weak {
-		c.signs[p] = s.inward(j)
+		c.signs[p] = ct.inward(j)
 	}
 	for r, j := range touching {
 		row := make([]float64, k)
 		for p := range row {
 			if v := columns[p][len(weak)+r]; math.Abs(v) > 100*noise {
-				row[p] = s.inward(j) * v
+				row[p] = ct.inward(j) * v
 			}
 		}
 		switch size := kernel.MaxAbs(row); {
 		case size == 0:
-		case s.pinned(j):
+		case ct.pinned(j):
 			kernel.Scale(row, 1/size, row)
 			c.equal = append(c.equal, row)
 		default:
@@ -157,42 +170,40 @@ func (s *Solver) criticalCone(weak, touching []int) *cone {
 }
 
 // escape moves along a direction of negative curvature, given by its inputs, as far as the limits allow.
-func (s *Solver) escape(in []float64) error {
-	if err := s.tick("escape", -1); err != nil {
+func (ct *coneTest) escape(in []float64) error {
+	if err := ct.tick("escape", -1); err != nil {
 		return err
 	}
-	p, held, cost := s.column, s.other, s.cost
+	p, held, cost := ct.column, make([]float64, len(in)), make([]float64, len(in))
 	for j, v := range in {
-		if held[j], cost[j] = v, 0; s.side[j] == Free {
+		if held[j], cost[j] = v, 0; ct.side[j] == Free {
 			held[j], cost[j] = 0, v
 		}
 	}
 	clear(p)
-	s.refine(p, held, cost)
-	copy(p, s.x)
+	copy(p, ct.eq.refine(p, held, cost).values)
 	step, least := math.Inf(1), 1e3*noise*kernel.MaxAbs(p)
 	for j, rate := range p {
 		if math.Abs(rate) > least {
-			step = min(step, s.room(j, rate)/math.Abs(rate))
+			step = min(step, ct.room(j, rate)/math.Abs(rate))
 		}
 	}
-	if curvature, _ := s.curvatureOf(); !(curvature < 0) || step*kernel.MaxAbs(p) <= s.tol.x {
+	if curvature, _ := ct.eq.curvatureOf(p); !(curvature < 0) || step*kernel.MaxAbs(p) <= ct.tol.x {
 		return errDeadPoint
 	}
 	if math.IsInf(step, 1) {
-		copy(s.ray, p)
-		return errUnbounded
+		return &unboundedError{slices.Clone(p[:ct.m.N])}
 	}
 	for j, rate := range p {
-		switch v := s.value(j) + step*rate; {
-		case s.side[j] == Free:
-			s.u[j] = v
+		switch v := ct.value(j) + step*rate; {
+		case ct.side[j] == Free:
+			ct.u[j] = v
 		case math.Abs(rate) > least:
 			side := Temporary
-			if math.Abs(s.limit(j, sideOf(rate))-v) <= s.tol.x {
+			if math.Abs(ct.limit(j, sideOf(rate))-v) <= ct.tol.x {
 				side = sideOf(rate)
 			}
-			s.put(j, side, v)
+			ct.put(j, side, v)
 		}
 	}
 	return nil

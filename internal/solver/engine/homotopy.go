@@ -5,108 +5,118 @@ import (
 	"math"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
-// leastIndexAfter is the number of pivots at one t after which ties go to the least index.
-const leastIndexAfter = 30
-
-// pathState is what the homotopy adds to a point.
-type pathState struct {
+// homotopy follows a minimiser as t moves. It adds slopes to an iterate.
+type homotopy struct {
+	*iterate
 	// pace is +1 if t rises and −1 if it falls. The slopes are per unit of travel, not of t.
 	pace             float64
 	du, dheld, dcost []float64
 	moving           []int32 // the variables whose limits move
 	stalls           int     // pivots since t last moved
-	yield            func(Segment) bool
+	yield            func(Segment) error
 	guard            guard
-	start            point // of a segment whose end is being approached
+	start            position // of a segment whose end is being approached
+
+	column, other, direction []float64
+}
+
+func newHomotopy(it *iterate) *homotopy {
+	h := &homotopy{iterate: it}
+	qp.Carve(len(it.u), &h.du, &h.dheld, &h.dcost, &h.column, &h.other, &h.direction)
+	return h
 }
 
 // Segment is a stretch of path. While it is being yielded, the Solver stands at From.
 // One of length zero shows the point before a jump, or the last point of a path.
 type Segment struct{ From, To float64 }
 
-// errStopped says that the caller has seen enough of a path.
-var errStopped = errors.New("stopped")
-
-// follow traces the minimiser from s.t to end, and yields each segment. It returns errUnsettled where
-// pivots alone cannot carry the path on. An infinite end is not stepped to.
-func (s *Solver) follow(end float64, yield func(Segment) bool) error {
-	s.path.yield = yield
-	s.aim(end)
-	screen := s.newScreen()
+// follow traces the minimiser from h.t to end, and yields each segment; yield and screen may be nil. It
+// returns errUnsettled where pivots alone cannot carry the path on. An infinite end is not stepped to.
+func (h *homotopy) follow(end float64, yield func(Segment) error, screen *screen) error {
+	h.yield = yield
+	h.aim(end)
 	for {
-		if err := s.sprint(screen, end); err != nil {
+		if err := screen.followWindow(h, end); err != nil {
 			return err
 		}
-		next, err := s.nextBreakpoint(end)
-		if err == nil && s.cancels(next) {
-			next, err = s.approach(next, end)
-		} else if err == nil {
-			err = s.emit(next.t)
+		next, err := h.nextBreakpoint(end)
+		if err == nil && h.cancels(next) {
+			next, err = h.approach(next, end)
+		} else if err == nil && next.t != h.t {
+			err = h.show(next.t)
 		}
 		if err != nil || math.IsInf(next.t, 0) {
 			return err
 		}
-		s.advance(next.step, next.t)
+		h.advance(next.step, next.t)
 		if next.j < 0 {
 			return nil
 		}
-		if err := s.cross(next); err != nil {
+		if err := h.cross(next); err != nil {
 			return err
 		}
 	}
 }
 
 // aim turns the path towards end, and finds its slopes.
-func (s *Solver) aim(end float64) {
-	p, m := &s.path, s.m
-	p.pace, p.moving, p.stalls = math.Copysign(1, end-s.t), p.moving[:0], 0
-	kernel.Scale(p.dcost, p.pace, m.DCost)
-	clear(p.du)
-	clear(p.dheld)
-	for j := range p.du {
-		if m.DLower[j] != 0 || m.DUpper[j] != 0 {
-			p.moving, p.dheld[j] = append(p.moving, int32(j)), s.limitSlope(j, s.side[j])
+func (h *homotopy) aim(end float64) {
+	h.pace, h.moving, h.stalls, h.following = math.Copysign(1, end-h.t), h.moving[:0], 0, true
+	kernel.Scale(h.dcost, h.pace, h.m.DCost)
+	h.stop()
+	for j := range h.du {
+		if h.m.Moves(j) {
+			h.moving, h.dheld[j] = append(h.moving, int32(j)), h.limitSlope(j, h.side[j])
 		}
 	}
-	s.measure()
-	s.refreshSlopes()
-	p.guard.restart(s)
+	h.measure()
+	h.refreshSlopes()
+	h.guard.restart(h.m, h.t)
+}
+
+// stop zeroes the slopes.
+func (h *homotopy) stop() {
+	clear(h.du)
+	clear(h.dheld)
 }
 
 // limitSlope returns the slope of variable j if it is held on the given side.
-func (s *Solver) limitSlope(j int, side Side) float64 {
+func (h *homotopy) limitSlope(j int, side Side) float64 {
 	switch side {
 	case Lower:
-		return s.path.pace * s.m.DLower[j]
+		return h.pace * h.m.DLower[j]
 	case Upper:
-		return s.path.pace * s.m.DUpper[j]
+		return h.pace * h.m.DUpper[j]
 	}
 	return 0
 }
 
 // nextBreakpoint returns the next event, or the step to end if none comes before it.
-func (s *Solver) nextBreakpoint(end float64) (event, error) {
-	if err := s.watchAccuracy(); err != nil {
+func (h *homotopy) nextBreakpoint(end float64) (event, error) {
+	if err := h.watchAccuracy(); err != nil {
 		return event{}, err
 	}
-	p, left := &s.path, math.Abs(end-s.t)
+	g, left := &h.guard, math.Abs(end-h.t)
 	for {
-		next := s.firstEvent(p.du, p.pace)
-		doubtful := next.j >= 0 && math.Abs(next.rate) < 1e3*noise*p.guard.peak || math.IsInf(next.step, 1)
+		next := h.firstEvent(h.du, h.pace)
+		doubtful := next.j >= 0 && math.Abs(next.rate) < 1e3*noise*g.peak || math.IsInf(next.step, 1)
 		nearEnd := next.j >= 0 && math.Abs(next.step-left) < 1e3*noise*left && !math.IsInf(left, 1)
 		// A step that dwarfs both t and the outputs would magnify the error in the slopes.
-		long := next.step > 2*math.Abs(s.t) && min(next.step, left)*p.guard.peak > 2*kernel.MaxAbs(s.u)
+		long := next.step > 2*math.Abs(h.t) && min(next.step, left)*g.peak > 2*kernel.MaxAbs(h.u)
 		switch {
-		case (doubtful || nearEnd || long) && !p.guard.freshSlopes:
-			if err := s.correct(); err != nil {
+		case (doubtful || nearEnd || long) && !g.freshSlopes:
+			if err := h.correct(); err != nil {
 				return event{}, err
 			}
-		case next.latest >= left || next.step >= left-4*rounding*math.Abs(s.t):
+		case next.latest >= left || next.step >= left-4*rounding*math.Abs(h.t):
 			return event{j: -1, step: left, t: end}, nil
+		case (left-next.step)*g.costDrive <= h.tol.z && (left-next.step)*g.limitDrive <= h.tol.x:
+			// The model there is that at the end, to within the tolerances. Pivots would only follow rounding.
+			return event{j: -1, step: next.step, t: end}, nil
 		default:
-			if next.t = s.t + p.pace*next.step; math.Abs(next.t) <= 4*rounding*math.Abs(s.t) {
+			if next.t = h.t + h.pace*next.step; math.Abs(next.t) <= 4*rounding*math.Abs(h.t) {
 				next.t = 0
 			}
 			return next, nil
@@ -114,183 +124,155 @@ func (s *Solver) nextBreakpoint(end float64) (event, error) {
 	}
 }
 
-// emit yields the segment from s.t to the given t, unless it is empty.
-func (s *Solver) emit(to float64) error {
-	if s.path.yield == nil || to == s.t {
+// show yields the segment from h.t to the given t.
+func (h *homotopy) show(to float64) error {
+	if h.yield == nil {
 		return nil
 	}
-	if !s.m.Convex && !s.m.Rounded {
-		if err := s.checkInside(to); err != nil {
-			return err
-		}
-	}
-	return s.show(to)
-}
-
-func (s *Solver) show(to float64) error {
-	if s.path.yield != nil && !s.path.yield(Segment{s.t, to}) {
-		return errStopped
-	}
-	return nil
+	return h.yield(Segment{h.t, to})
 }
 
 // advance steps along the slopes, to the given t.
-func (s *Solver) advance(step, to float64) {
-	p := &s.path
-	if p.stalls++; to != s.t {
-		p.stalls = 0
+func (h *homotopy) advance(step, to float64) {
+	if h.stalls++; to != h.t {
+		h.stalls = 0
 	}
 	if step == 0 {
 		return
 	}
-	kernel.Axpy(s.u, step, p.du)
-	s.t = to
-	for _, j := range p.moving {
-		if side := s.side[j]; side == Lower || side == Upper {
-			s.held[j] = s.limit(int(j), side)
+	kernel.Axpy(h.u, step, h.du)
+	h.t = to
+	for _, j := range h.moving {
+		if side := h.side[j]; side.atLimit() {
+			h.held[j] = h.limit(int(j), side)
 		}
 	}
 }
 
-// cross changes the working set at a breakpoint (Gould 1991, §5).
-func (s *Solver) cross(e event) error {
-	if s.path.stalls > 10*leastIndexAfter+4*len(s.u) {
+// cross changes the working set at a breakpoint (Gould 1991, §5). Many pivots at one t may be a cycle,
+// and in any case a solve just past t gets through them sooner.
+func (h *homotopy) cross(e event) error {
+	if h.stalls > 50+len(h.u)/20 {
 		return errUnsettled
 	}
-	if s.side[e.j] == Free {
-		return errors.Join(s.reach(e.j, sideOf(e.rate)), s.tick("hold", e.j))
+	if h.side[e.j] == Free {
+		return errors.Join(h.reach(e.j, sideOf(e.rate)), h.tick("hold", e.j))
 	}
 	if e.overtaken {
-		s.system.Column(s.column, e.j)
-		s.moveHeld(e.j, sideOf(e.rate), s.column)
-		return s.tick("hold", e.j)
+		h.eq.system.Column(h.column, e.j)
+		h.moveHeld(e.j, sideOf(e.rate), h.column)
+		return h.tick("hold", e.j)
 	}
-	return errors.Join(s.leave(e.j, -math.Copysign(1, e.rate)), s.tick("free", e.j))
+	return errors.Join(h.leave(e.j, -math.Copysign(1, e.rate)), h.tick("free", e.j))
 }
 
 // steer adds a multiple of a column to the slopes.
-func (s *Solver) steer(multiple float64, column []float64) {
-	kernel.Axpy(s.path.du, multiple, column)
-	s.path.guard.steered(multiple, kernel.MaxAbs(column))
+func (h *homotopy) steer(multiple float64, column []float64) {
+	kernel.Axpy(h.du, multiple, column)
+	h.guard.steered(multiple, kernel.MaxAbs(column))
 }
 
 // holdMoving holds the free j on a limit, with the given multiplier and its slope.
-func (s *Solver) holdMoving(j int, side Side, multiplier, slope float64) {
-	s.markHeld(j, side, s.limit(j, side), multiplier)
-	s.path.dheld[j], s.path.du[j] = s.limitSlope(j, side), slope
+func (h *homotopy) holdMoving(j int, side Side, multiplier, slope float64) {
+	if h.violated.has(j) {
+		slope, h.dcost[j] = slope-h.dcost[j], 0
+	}
+	h.markHeld(j, side, h.limit(j, side), multiplier)
+	h.dheld[j], h.du[j] = h.limitSlope(j, side), slope
 }
 
 // moveHeld puts the held j, whose multiplier is zero, on the limit that it has come to.
-func (s *Solver) moveHeld(j int, side Side, column []float64) {
-	s.steer(s.limitSlope(j, side)-s.path.dheld[j], column)
-	s.holdMoving(j, side, 0, s.path.du[j])
+func (h *homotopy) moveHeld(j int, side Side, column []float64) {
+	h.steer(h.limitSlope(j, side)-h.dheld[j], column)
+	h.holdMoving(j, side, 0, h.du[j])
 }
 
 // freeMoving frees the held j, whose slope changes by the given amount.
-func (s *Solver) freeMoving(j int, change float64) {
-	s.path.du[j] = s.path.dheld[j] + change
-	s.markFree(j)
+func (h *homotopy) freeMoving(j int, change float64) {
+	h.du[j], h.dheld[j] = h.dheld[j]+change, 0
+	h.markFree(j)
 }
 
 // reach holds the free j, which has met a limit. If that limit depends on those held, it takes the
 // place of the one whose multiplier it drives to zero first; if there is none, nothing is feasible beyond.
-func (s *Solver) reach(j int, side Side) error {
-	column := s.other
-	if s.loadFree(column, j) {
-		push := (s.limitSlope(j, side) - s.path.du[j]) / column[j]
-		s.steer(push, column)
-		s.holdMoving(j, side, 0, -push)
-		return s.commit(s.system.Pivot(j, column))
+func (h *homotopy) reach(j int, side Side) error {
+	column := h.other
+	if h.eq.freeColumn(column, j) {
+		push := (h.limitSlope(j, side) - h.du[j]) / column[j]
+		h.steer(push, column)
+		h.holdMoving(j, side, 0, -push)
+		return h.commit(h.eq.system.Pivot(j, column))
 	}
-	direction, least := s.in, 100*noise*kernel.MaxAbs(column)
-	for k, v := range column {
-		if direction[k] = 0; math.Abs(v) > least {
-			direction[k] = float64(side) * v
-		}
-	}
-	s.setSide(j, side) // for its neighbours, if it is a piece
-	e := s.firstEvent(direction, 0)
-	s.setSide(j, Free)
+	direction := significant(h.direction, column, float64(side), 100*noise*kernel.MaxAbs(column))
+	h.setSide(j, side) // for its neighbours, if it is a piece
+	e := h.firstEvent(direction, 0)
+	h.setSide(j, Free)
 	if e.j < 0 {
-		s.refineColumn(column, j)
-		for i := range s.farkas {
-			if s.farkas[i] = 0; s.side[s.m.N+i] != Free {
-				s.farkas[i] = float64(side) * column[s.m.N+i]
-			}
-		}
-		if j >= s.m.N {
-			s.farkas[j-s.m.N] = -float64(side)
-		}
-		return errInfeasible
+		return h.eq.infeasibleAt(column, j, side)
 	}
-	kernel.Axpy(s.u, e.step*float64(side), column)
-	s.system.Column(s.column, e.j)
-	s.column[j] = column[e.j]
-	return s.exchange(e.j, j, side, -float64(side)*e.step)
+	kernel.Axpy(h.u, e.step*float64(side), column)
+	h.eq.system.Column(h.column, e.j)
+	h.column[j] = column[e.j]
+	return h.exchange(e.j, j, h.column, column, side, -float64(side)*e.step)
 }
 
-// exchange frees enter and holds leave, whose columns are in s.column and s.other.
-func (s *Solver) exchange(enter, leave int, side Side, multiplier float64) error {
-	a, b, d := s.column[enter], s.column[leave], s.other[leave]
-	zSlope, xSlope := -s.path.du[enter], s.limitSlope(leave, side)-s.path.du[leave]
+// exchange frees enter, and holds leave on a side with a multiplier.
+func (h *homotopy) exchange(enter, leave int, enterColumn, leaveColumn []float64, side Side, multiplier float64) error {
+	a, b, d := enterColumn[enter], enterColumn[leave], leaveColumn[leave]
+	zSlope, xSlope := -h.du[enter], h.limitSlope(leave, side)-h.du[leave]
 	move, push := (d*zSlope-b*xSlope)/(a*d-b*b), (a*xSlope-b*zSlope)/(a*d-b*b)
-	s.steer(move, s.column)
-	s.steer(push, s.other)
-	s.holdMoving(leave, side, multiplier, -push)
-	s.freeMoving(enter, move)
-	return s.commit(s.system.Exchange(enter, leave, s.column, s.other))
+	h.steer(move, enterColumn)
+	h.steer(push, leaveColumn)
+	h.holdMoving(leave, side, multiplier, -push)
+	h.freeMoving(enter, move)
+	return h.commit(h.eq.system.Exchange(enter, leave, enterColumn, leaveColumn))
 }
 
 // leave frees the held j, whose multiplier has reached zero and which would move with the given sign.
 // With no curvature that way, x slides to the next limit: a jump. With negative curvature, or none in
 // a nonconvex model, the minimiser must be found again.
-func (s *Solver) leave(j int, sign float64) error {
-	column := s.column
+func (h *homotopy) leave(j int, sign float64) error {
+	column := h.column
 	for {
-		curvature := s.loadHeld(column, j)
+		curvature := h.eq.heldColumn(column, j)
 		if curvature > 0 {
-			move := -s.path.du[j] / curvature
-			s.steer(move, column)
-			s.freeMoving(j, move)
-			return s.commit(s.system.Pivot(j, column))
+			move := -h.du[j] / curvature
+			h.steer(move, column)
+			h.freeMoving(j, move)
+			return h.commit(h.eq.system.Pivot(j, column))
 		}
-		if curvature < 0 || !s.m.Convex && !s.m.Rounded {
+		if !h.m.Convex {
 			return errUnsettled
 		}
-		direction, least := s.in, noise*max(1, s.largestMove(column))
-		for k, v := range column {
-			if direction[k] = 0; math.Abs(v) > least {
-				direction[k] = sign * v
-			}
-		}
-		e, far := s.firstEvent(direction, 0), max(sign*(s.limit(j, sideOf(sign))-s.held[j]), 0)
+		direction := significant(h.direction, column, sign, noise*max(1, h.eq.largestMove(column)))
+		e, far := h.firstEvent(direction, 0), max(h.room(j, sign), 0)
 		step := min(e.step, far)
 		if math.IsInf(step, 1) {
-			return s.unboundedAlong(column, j, sign)
+			return h.eq.unboundedAlong(column, j, sign)
 		}
 		if step > 0 {
-			if err := s.show(s.t); err != nil {
+			if err := h.show(h.t); err != nil {
 				return err
 			}
-			kernel.Axpy(s.u, sign*step, column)
-			s.held[j] += sign * step
-			s.path.stalls = 0
+			kernel.Axpy(h.u, sign*step, column)
+			h.held[j] += sign * step
+			h.stalls = 0
 		}
 		if far <= e.step {
-			s.moveHeld(j, sideOf(sign), column)
+			h.moveHeld(j, sideOf(sign), column)
 			return nil
 		}
-		if s.side[e.j] == Free {
-			s.loadFree(s.other, e.j)
-			s.other[j] = column[e.j]
-			return s.exchange(j, e.j, sideOf(e.rate), 0)
+		if h.side[e.j] == Free {
+			h.eq.freeColumn(h.other, e.j)
+			h.other[j] = column[e.j]
+			return h.exchange(j, e.j, column, h.other, sideOf(e.rate), 0)
 		}
 		// Curvature too slight to count has still brought another multiplier to zero.
-		s.setSide(j, Temporary)
-		if s.loadHeld(column, e.j) <= 0 {
+		h.setSide(j, Temporary)
+		if h.eq.heldColumn(column, e.j) <= 0 {
 			return errUnsettled
 		}
-		if err := s.leave(e.j, 0); err != nil {
+		if err := h.leave(e.j, 0); err != nil {
 			return err
 		}
 	}

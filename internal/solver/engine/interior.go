@@ -21,31 +21,34 @@ const (
 // interiorFrom is the size from which an interior-point guess costs less than the pivots that it saves.
 const interiorFrom = 300
 
-// loan is the multiplier of a limit that holds at a degenerate minimiser, but depends on the working
+// costShift is the multiplier of a limit that holds at a degenerate minimiser, but depends on the working
 // set and so cannot join it. Meanwhile the multiplier is taken out of the variable's cost. Pivoting it
 // over to the working set would take an iteration, and a solve needs only that the limit still holds.
-type loan struct {
+type costShift struct {
 	j          int
 	multiplier float64
 }
 
-// interiorStart finds the minimiser of a large sparse convex model from the working set that an
-// interior-point method guesses. It returns errNumerical if it has no guess worth having.
+// wantsGuess reports whether a cold start begins with the interior-point method.
+func (s *Solver) wantsGuess() bool {
+	_, sparse := s.m.H.(qp.Sparse)
+	return s.opts.Guess == GuessInterior || s.opts.Guess != GuessNone && sparse && s.m.Convex && s.m.Size() >= interiorFrom
+}
+
+// interiorStart finds the minimiser of a convex model from the working set that an interior-point
+// method guesses. It returns errNumerical if there is no guess worth having.
 func (s *Solver) interiorStart() error {
 	m := s.m
-	if _, sparse := m.H.(qp.Sparse); !m.Convex || s.opts.Guess == GuessNone || s.opts.Guess != GuessInterior && (!sparse || m.Size() < interiorFrom) {
-		return errNumerical
-	}
-	lower, upper := s.column, s.other
+	var lower, upper []float64
+	qp.Carve(m.Size(), &lower, &upper)
 	for j := range lower {
 		lower[j], upper[j] = m.Limits(j, s.t)
 	}
-	s.forgetOutsiders()
-	guess := interior.Guess(s.ctx, qp.Compress(m.H), m.A, s.costs()[:m.N], lower, upper)
+	guess := interior.Guess(s.ctx, qp.Compress(m.H), m.A.Columns(), s.costs()[:m.N], lower, upper)
 	if guess == nil || !guess.Converged {
 		return errNumerical
 	}
-	s.guessed = guess.Iterations
+	s.result.Guess, s.result.GuessIterations = GuessInterior, guess.Iterations
 	for j, x := range guess.X {
 		side := Side(guess.Side[j])
 		if lower[j] == upper[j] {
@@ -53,41 +56,42 @@ func (s *Solver) interiorStart() error {
 		}
 		s.put(j, side, min(max(x, lower[j]), upper[j]))
 	}
-	_ = s.refactor(guessPivot) // Repairs are expected of a guess.
+	s.factorGuess()
+	s.note("interior-point guess: %d iterations", guess.Iterations)
 	for j, z := range guess.Z {
 		if s.side[j] != Free {
 			s.u[j] = z
 		} else if z*float64(guess.Side[j]) < 0 || z != 0 && lower[j] == upper[j] {
-			s.loans, m.Cost[j] = append(s.loans, loan{j, z}), m.Cost[j]-z
+			s.shifts, m.Cost[j] = append(s.shifts, costShift{j, z}), m.Cost[j]-z
 		}
 	}
 	err := s.resolve()
-	for err == nil && s.callLoans(s.strayed) {
+	for err == nil && s.unshift(s.strayed) {
 		err = s.resolve()
 	}
 	return err
 }
 
-// strayed reports whether a loan's variable has left its limit.
-func (s *Solver) strayed(l loan) bool {
-	return math.Abs(s.value(l.j)-s.limit(l.j, sideOf(-l.multiplier))) > 4*s.tol.x
+// strayed reports whether a variable whose cost is shifted has left its limit.
+func (s *Solver) strayed(shift costShift) bool {
+	return math.Abs(s.value(shift.j)-s.limit(shift.j, sideOf(-shift.multiplier))) > 4*s.tol.x
 }
 
-// callLoans gives the chosen loans back to the costs, as shifts for the next repair to take away.
-// It reports whether there were any.
-func (s *Solver) callLoans(chosen func(loan) bool) bool {
-	before := len(s.loans)
-	s.loans = slices.DeleteFunc(s.loans, func(l loan) bool {
-		if !chosen(l) {
+// unshift gives the chosen variables their costs back, and leaves it to the next repair to do so
+// gradually. It reports whether there were any.
+func (s *Solver) unshift(chosen func(costShift) bool) bool {
+	before := len(s.shifts)
+	s.shifts = slices.DeleteFunc(s.shifts, func(shift costShift) bool {
+		if !chosen(shift) {
 			return false
 		}
-		s.m.Cost[l.j] = s.original.Cost[l.j] * s.scaling.Unit[l.j] * s.scaling.Weight
-		if s.side[l.j] == Free {
-			s.shifts()[l.j] = l.multiplier
+		s.m.Cost[shift.j] = s.original.Cost[shift.j] / s.scaling.Price[shift.j]
+		if s.side[shift.j] == Free {
+			s.leftover = append(s.leftover, shift)
 		}
 		return true
 	})
-	return len(s.loans) < before
+	return len(s.shifts) < before
 }
 
-func every(loan) bool { return true }
+func everyShift(costShift) bool { return true }

@@ -7,119 +7,137 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
-// Seek finds a minimiser at the least t in [from, to] that has one. It returns the outcome there, or nil
-// if there is no such t, and what rules out the t before: Infeasible, Unbounded, or Optimal for nothing.
-// Each certificate says how far it holds, and the search goes on from there.
-func (s *Solver) Seek(from, to float64, solve func(t float64) *Result) (*Result, Status) {
-	first, last := s.original.Span()
-	t, edge, before := from, min(to, last), Optimal
-	if first > from {
-		t, before = first, Infeasible
-	}
-	for tries := 0; ; tries++ {
-		// What ends within rounding of the range leaves the last point of that to be tried.
-		if t > edge && t-edge <= closeness*max(math.Abs(edge), math.Abs(from)) && edge >= from {
-			t = edge
-		}
-		if t > edge || math.IsInf(t, 1) {
-			return nil, before
-		}
-		result := solve(t)
-		if result.Status != Infeasible && result.Status != Unbounded {
-			return result, before
-		}
-		next := s.certificateEnd(result.Status, 1)
-		if t == edge {
-			return nil, result.Status
-		}
-		if !(next > t) || tries > 100+10*len(s.u) {
-			result.Status = Numerical
-			return result, before
-		}
-		t, before = next, result.Status
-	}
-}
-
-// certificateEnd returns the t, in the given direction, at which the last certificate stops holding.
-func (s *Solver) certificateEnd(status Status, pace float64) float64 {
-	s.export()
-	var value, rate float64
-	if status == Infeasible {
-		var terms float64
-		if _, value, rate, terms = s.checker.Farkas(s.result.Farkas, s.t); math.Abs(value) <= rounding*terms {
-			value = 0
-		}
-	} else {
-		_, curvature, slope := s.checker.Ray(s.result.X, s.result.Ray, s.t)
-		if curvature < 0 {
-			return math.Inf(int(pace))
-		}
-		rate = -kernel.Dot(s.result.Ray, s.original.DCost)
-		if math.Abs(rate) <= closeness*kernel.MaxAbs(s.result.Ray)*kernel.MaxAbs(s.original.DCost) {
-			rate = 0
-		}
-		value = -slope - s.t*rate
-	}
-	if pace*rate >= 0 {
-		return math.Inf(int(pace))
-	}
-	return 0 - value/rate
+// pathProof is what the segments of a path are checked with, before they are yielded.
+type pathProof struct {
+	// open says that a path is being followed, and every that all its segments are checked.
+	open, every bool
+	yield       func(Segment) bool
+	checker     *qp.PathChecker
+	piece       qp.Piece
+	worst       qp.Residuals
 }
 
 // Follow traces the path from the minimiser that the solver holds to t = end, in either direction, and
 // yields each segment. It returns Optimal if it got there, and otherwise what lies beyond its last t.
 func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bool) Status {
 	s.begin(ctx)
-	if s.callLoans(every) {
-		if err := s.resolve(); err != nil {
-			return statusOf(err)
+	s.path.open, s.path.yield = true, yield
+	defer func() { s.path.open = false }()
+	if s.unshift(everyShift) {
+		if status := s.climb(warm, nil); !status.Solved() {
+			return status
 		}
 	}
-	s.exact.on = s.exactSuits() && len(s.u) <= smallModel
-	defer func() { s.exact.on = false }()
+	defer s.extraPrecision(len(s.u) <= smallModel)()
 	first, last := s.original.Span()
-	stop := min(max(end, first), last)
-	for stuck := 0; ; stuck++ {
+	stop, h, screen, lowest := min(max(end, first), last), s.homotopy(), s.newScreen(), warm
+	for {
 		from := s.t
-		err := s.follow(stop, yield)
-		if s.t != from {
-			stuck = 0
-		}
+		err := h.follow(stop, s.yieldSegment, screen)
 		if err == nil && !math.IsInf(stop, 0) {
-			if _, err = s.checkPoint(true); err == nil {
-				err = s.show(s.t)
+			_, err = h.checkPoint(true)
+		}
+		status := statusOf(err)
+		if status == Infeasible || status == Unbounded {
+			if s.certify(err); !s.endsHere(h.pace) {
+				status = Numerical
 			}
 		}
-		if errors.Is(err, errInfeasible) && !s.endsHere(Infeasible) || errors.Is(err, errUnbounded) && !s.endsHere(Unbounded) {
-			err = errUnsettled
-		}
-		if errors.Is(err, errUnsettled) && !errors.Is(err, errLimit) && stuck < 3 {
-			if err = s.show(s.t); err == nil {
-				err = s.regain(stop)
+		if status == Numerical {
+			s.note("pivots stop at t = %.12g: %v", s.t, err)
+			s.tighten(errors.Is(err, errRefuted))
+			if s.t != from {
+				lowest = warm
 			}
-			if err == nil {
+			if status = s.stepPast(stop, lowest); status == Optimal && s.t != stop {
+				lowest = min(lowest+1, rewidened)
 				continue
 			}
 		}
-		if err == nil && stop != end {
+		if status == Optimal && !math.IsInf(stop, 0) {
+			status = statusOf(s.yieldSegment(Segment{s.t, s.t}))
+		}
+		if status == Optimal && stop != end {
 			return Infeasible
 		}
-		return statusOf(err)
+		return status
 	}
 }
 
-// endsHere reports whether the last certificate holds for every t beyond this one.
-func (s *Solver) endsHere(status Status) bool {
-	pace := s.path.pace
-	end := s.certificateEnd(status, -pace)
-	if status == Unbounded {
-		if leaving, curvature, _ := s.checker.Ray(s.result.X, s.result.Ray, s.t); leaving > accepted || curvature > 0 {
+// tighten gives the rest of the path strict tolerances and extra precision, if a segment has been refuted.
+func (s *Solver) tighten(refuted bool) {
+	if refuted {
+		s.strict, s.eq.exact.on = true, s.exactSuits()
+	}
+}
+
+// yieldSegment passes a segment on, if it is what it claims to be.
+func (s *Solver) yieldSegment(segment Segment) error {
+	if s.path.yield == nil {
+		return nil
+	}
+	if segment.From != segment.To {
+		if s.path.every && !s.verify(segment) {
+			return errRefuted
+		}
+		if err := s.checkInside(segment.To); err != nil {
+			return err
+		}
+	}
+	if !s.path.yield(segment) {
+		return errStopped
+	}
+	return nil
+}
+
+// verify checks the ends of the segment that starts at the point, against the original data.
+func (s *Solver) verify(segment Segment) bool {
+	p := &s.path
+	if p.checker == nil {
+		p.checker = qp.NewPathChecker(s.original)
+		qp.Carve(len(s.u), &p.piece.V, &p.piece.DV, &p.piece.Z, &p.piece.DZ)
+	}
+	p.piece.From, p.piece.To = segment.From, segment.To
+	s.readPoint(p.piece.V, p.piece.Z)
+	s.readSlopes(p.piece.DV, p.piece.DZ)
+	residuals := p.checker.Measure(&p.piece)
+	if !(residuals.Worst() <= accepted || s.strict && residuals.Worst() <= acceptedOnPath) {
+		s.note("the segment from t = %.12g to %.12g has the residuals %.1e", segment.From, segment.To, residuals)
+		return false
+	}
+	p.worst = p.worst.Join(residuals)
+	return true
+}
+
+// checkInside tests the inside of a nonconvex model's segment, where a multiplier that stays at zero
+// may hide a way down.
+func (s *Solver) checkInside(to float64) error {
+	if s.m.Convex {
+		return nil
+	}
+	h, t, kept := s.homotopy(), s.t, slices.Clone(s.u)
+	step, stalls := min(math.Abs(to-t), s.span())/math.Phi, h.stalls
+	h.advance(step, t+h.pace*step)
+	direction, err := s.coneTest().examine()
+	h.advance(-step, t)
+	copy(s.u, kept)
+	if h.stalls = stalls; direction != nil {
+		return errUnsettled
+	}
+	return err
+}
+
+// endsHere reports whether the result's certificate holds just beyond t, in the given direction.
+func (s *Solver) endsHere(pace float64) bool {
+	if r := &s.result; r.Ray != nil {
+		if ray := s.checker.Ray(r.X, r.Ray, s.t); ray.Leaving > accepted || ray.Curvature > 0 {
 			return false
 		}
 	}
-	return math.Abs(end-s.t) <= accepted*s.span()
+	return math.Abs(s.certificateEnd(-pace)-s.t) <= accepted*s.span()
 }
 
 // span returns the size of a change in t that matters here.
@@ -131,98 +149,95 @@ func (s *Solver) span() float64 {
 	return max(natural, math.Abs(s.t))
 }
 
-// regain finds a working set on which the path goes on from t. A convex model's point that has merely
-// strayed past its limits is solved for again where it stands.
-func (s *Solver) regain(end float64) error {
-	if s.m.Convex && !s.optimal() {
-		saved := s.save()
-		if s.resolve() == nil {
-			return nil
-		}
-		s.restore(saved)
+// stepPast carries a path on where pivots cannot (Gould 1991, §5). It climbs the ladder a little past t,
+// traces back, and yields the start of the segment that it finds at t. If the way back is barred too, it
+// tries again closer. It returns Optimal once it has moved on, and otherwise what lies beyond t.
+func (s *Solver) stepPast(end float64, lowest rung) Status {
+	h := s.homotopy()
+	t, pace, span, left := s.t, h.pace, s.span(), math.Abs(end-s.t)
+	if err := s.yieldSegment(Segment{t, t}); err != nil {
+		return Limit
 	}
-	return s.stepPast(end)
-}
-
-// stepPast solves again a little past t, and traces back to t (Gould 1991, §5). Should the new segment
-// begin after t, it tries again closer. It leaves the solver at t, on a working set that goes on.
-func (s *Solver) stepPast(end float64) error {
-	t, pace, span := s.t, s.path.pace, s.span()
-	saved := s.save()
+	s.forgetNaNs()
+	s.measureResult()
+	saved, guess, nearest := s.save(), slices.Clone(s.result.X[:s.m.N]), 1e3*closeness*span
 	// The odd factor keeps clear of breakpoints at round numbers.
-	past := min(1e-4*span, math.Abs(end-t)) / math.Phi
-	for past > 1e3*closeness*span || past > math.Abs(end-t)/2 && past > 0 {
-		s.restore(saved)
-		s.t = t + pace*past
-		err := s.resolve()
-		if status := statusOf(err); status == Infeasible || status == Unbounded {
-			reached := pace * (s.certificateEnd(status, -pace) - t)
-			if !s.proves(status) {
-				reached = past / 4
-			} else if reached <= accepted*span {
+	for past := min(1e-4*span, left) / math.Phi; ; {
+		last := past <= nearest
+		if s.t = t + pace*max(past, nearest); left <= 2*nearest {
+			s.t, last = end, true
+		}
+		s.note("solving at t = %.12g, just past a breakpoint", s.t)
+		status, reached := s.climb(lowest, guess), past
+		switch {
+		case status == Infeasible || status == Unbounded:
+			if reached = pace * (s.certificateEnd(-pace) - t); reached <= accepted*span || last {
 				s.restore(saved)
-				return err
+				return status
 			}
-			past = min(reached, past) / math.Phi
-			continue
-		}
-		if err != nil {
 			s.restore(saved)
-			return err
+		case status.Solved():
+			var err error
+			if reached, err = s.bridge(t, nearest, last); !errors.Is(err, errUnsettled) {
+				return statusOf(err)
+			}
+			if !last {
+				break
+			}
+			if status = Numerical; lowest < rewidened {
+				lowest++
+				continue
+			}
+			fallthrough
+		default:
+			s.restore(saved)
+			return status
 		}
-		s.aim(t)
-		back := s.firstEvent(s.path.du, s.path.pace)
-		if back.latest >= past*(1-accepted) {
-			s.advance(past, t)
+		past = min(reached, past) / math.Phi
+	}
+}
+
+// bridge joins the minimiser that the solver holds to the path, which has come as far as t. Unless the
+// two are adjacent it first traces back, past all but the breakpoints nearest to t. If that fails, it
+// returns errUnsettled and the distance left.
+func (s *Solver) bridge(t, nearest float64, adjacent bool) (left float64, err error) {
+	h, to := s.homotopy(), s.t
+	if to == t {
+		return 0, nil
+	}
+	if !adjacent {
+		near := t + math.Copysign(nearest, to-t)
+		err := h.follow(near, func(segment Segment) error {
+			if segment.From != segment.To {
+				to = near + (segment.From-near)/2
+			}
 			return nil
-		}
-		past = (past - back.step) / math.Phi
-	}
-	s.restore(saved)
-	return errNumerical
-}
-
-// snapshot is a working set with its point.
-type snapshot struct {
-	point
-	side []Side
-}
-
-func (s *Solver) save() snapshot {
-	return snapshot{point{s.t, slices.Clone(s.u), slices.Clone(s.held)}, slices.Clone(s.side)}
-}
-
-func (s *Solver) restore(saved snapshot) {
-	changed := false
-	for j, side := range saved.side {
-		if side != s.side[j] || s.held[j] != saved.held[j] {
-			changed = changed || (side == Free) != (s.side[j] == Free)
-			s.setSide(j, side)
+		}, nil)
+		if status := statusOf(err); status == Limit {
+			return 0, err
+		} else if status != Optimal {
+			return math.Abs(s.t - t), errUnsettled
 		}
 	}
-	s.t = saved.t
-	copy(s.u, saved.u)
-	copy(s.held, saved.held)
-	s.forgetOutsiders()
-	if changed {
-		_ = s.refactor(knownPivot) // Whoever moves on from here settles the point first.
+	length := math.Abs(to - t)
+	found := s.save()
+	h.aim(math.Copysign(math.Inf(1), to-t))
+	h.advance(-math.Abs(s.t-t), t)
+	proven := s.verify(Segment{t, to})
+	s.tighten(!proven)
+	if !proven && adjacent {
+		// So short a stretch needs no slopes, which may be too steep to carry back.
+		s.restore(found)
+		h.stop()
+		s.t = t
+		proven = s.verify(Segment{t, to})
 	}
-}
-
-// checkInside tests the inside of a nonconvex model's segment, where a multiplier that stays at zero
-// may hide a way down.
-func (s *Solver) checkInside(to float64) error {
-	t := s.t
-	kept := slices.Clone(s.u)
-	step := min(math.Abs(to-t), s.span()) / math.Phi
-	stalls := s.path.stalls
-	s.advance(step, t+s.path.pace*step)
-	direction, err := s.examine()
-	s.advance(-step, t)
-	copy(s.u, kept)
-	s.path.stalls = stalls
-	if direction != nil {
-		return errUnsettled
+	if !proven {
+		return 0, errUnsettled
 	}
-	return err
+	if err := s.yieldSegment(Segment{t, to}); err != nil {
+		return length, err
+	}
+	h.advance(length, to)
+	return 0, nil
 }

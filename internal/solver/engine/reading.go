@@ -2,86 +2,83 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
-	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Value returns variable j and its slope in t, in the original's units.
 func (s *Solver) Value(j int) (value, slope float64) {
-	unit := s.scaling.Unit[j]
+	unit, h := s.scaling.Unit[j], s.homotopy()
 	if s.side[j] == Free {
-		return unit * s.u[j], unit * s.path.pace * s.path.du[j]
+		return unit * s.u[j], unit * h.pace * h.du[j]
 	}
-	return unit * s.held[j], unit * s.path.pace * s.path.dheld[j]
+	return unit * s.held[j], unit * h.pace * h.dheld[j]
 }
 
 // Multiplier returns the multiplier of variable j and its slope in t, in the original's units.
 func (s *Solver) Multiplier(j int) (value, slope float64) {
-	side := s.side[j]
-	if side == Free || side == Temporary {
+	if !s.side[j].atLimit() {
 		return 0, 0
 	}
-	if value = s.u[j]; math.Abs(value) <= working*s.tol.z && float64(side)*value > 0 && !s.m.Fixed(j) {
-		value = 0
-	}
-	return s.scaling.Multiplier(j, value), s.scaling.Multiplier(j, s.path.pace*s.path.du[j])
+	h := s.homotopy()
+	return s.multiplier(j), s.scaling.Price[j] * h.pace * h.du[j]
 }
 
-// Read sets every variable and multiplier, with their slopes, as Value and Multiplier give them.
-func (s *Solver) Read(v, dv, z, dz []float64) {
-	unit, pace := s.scaling.Unit, s.path.pace
-	if s.prices == nil {
-		for j := range unit {
-			s.prices = append(s.prices, s.scaling.Multiplier(j, 1))
+// multiplier returns that of the held j, or zero for one that is only rounding or has the wrong sign.
+func (s *Solver) multiplier(j int) float64 {
+	z, side := s.u[j], s.side[j]
+	if float64(side)*z > 0 && !s.m.Fixed(j) || side == Temporary {
+		return 0
+	}
+	return withoutDust(z, s.tol.zSize, s.scaling.Price[j])
+}
+
+// withoutDust unscales v, but returns zero if it is lost in the rounding both of its typical size and of one.
+func withoutDust(v, size, unit float64) float64 {
+	if math.Abs(v) <= rounding*size && math.Abs(v*unit) <= rounding {
+		return 0
+	}
+	return v * unit
+}
+
+// readPoint sets every variable and multiplier, in the original's units.
+func (s *Solver) readPoint(v, z []float64) {
+	unit := s.scaling.Unit
+	clear(z)
+	for _, j := range s.frees() {
+		v[j] = withoutDust(s.u[j], s.tol.xSize, unit[j])
+	}
+	for _, j := range s.helds() {
+		v[j], z[j] = unit[j]*s.held[j], s.multiplier(int(j))
+	}
+}
+
+// readSlopes sets their slopes in t.
+func (s *Solver) readSlopes(dv, dz []float64) {
+	unit, h := s.scaling.Unit, s.homotopy()
+	kernel.Mul(dv, h.dheld, unit)
+	kernel.Mul(dz, h.du, s.scaling.Price)
+	for _, j := range s.frees() {
+		dv[j], dz[j] = unit[j]*h.du[j], 0
+	}
+	for j, side := range s.side {
+		if side == Temporary {
+			dz[j] = 0
 		}
 	}
-	kernel.Mul(v, s.held, unit)
-	kernel.Mul(dv, s.path.dheld, unit)
-	kernel.Mul(z, s.u, s.prices)
-	kernel.Mul(dz, s.path.du, s.prices)
-	least, sides := working*s.tol.z, s.side[:len(s.u)]
-	for j, u := range s.u {
-		if sides[j] == Temporary {
-			z[j], dz[j] = 0, 0
-		} else if math.Abs(u) <= least {
-			z[j], _ = s.Multiplier(j)
-		}
+	if h.pace < 0 {
+		kernel.Scale(dv, -1, dv)
+		kernel.Scale(dz, -1, dz)
 	}
-	for _, j := range s.frees {
-		v[j], dv[j], z[j], dz[j] = unit[j]*s.u[j], unit[j]*s.path.du[j], 0, 0
-	}
-	if pace < 0 {
-		kernel.Scale(dv, pace, dv)
-		kernel.Scale(dz, pace, dz)
-	}
-}
-
-// Verify returns the residuals, against the original data, at the ends of the segment being yielded.
-func (s *Solver) Verify(segment Segment) qp.Residuals {
-	size := len(s.u)
-	s.reading = slices.Grow(s.reading[:0], 4*size)[:4*size]
-	point, slopes := s.reading[:2*size], s.reading[2*size:]
-	s.Read(point[:size], slopes[:size], point[size:], slopes[size:])
-	_, first := s.checker.Measure(point[:size], point[size:], segment.From)
-	kernel.Axpy(point, Length(segment.From, segment.To), slopes)
-	_, last := s.checker.Measure(point[:size], point[size:], segment.From+Length(segment.From, segment.To))
-	return first.Join(last)
-}
-
-// Length returns to − from or, for a segment without end, a step far enough out to check it.
-func Length(from, to float64) float64 {
-	if math.IsInf(to, 0) {
-		return math.Copysign(1000*(1+math.Abs(from)), to)
-	}
-	return to - from
 }
 
 // Resolution returns the change in a variable, in the original's units, that is only rounding.
 func (s *Solver) Resolution() float64 {
 	return working * s.tol.x * kernel.MaxAbs(s.scaling.Unit[:s.m.N])
 }
+
+// Drift returns the largest relative residual that the checks along the path have found.
+func (s *Solver) Drift() float64 { return s.homotopy().guard.worst }
 
 // Sides says where each variable is held. The slice is the solver's own.
 func (s *Solver) Sides() []Side { return s.side }
@@ -90,11 +87,15 @@ func (s *Solver) Sides() []Side { return s.side }
 func (s *Solver) Side(j int) Side { return s.side[j] }
 
 // Frees returns the free variables, slacks included, in no order. The slice is the solver's own.
-func (s *Solver) Frees() []int32 { return s.frees }
+func (s *Solver) Frees() []int32 { return s.frees() }
+
+// Changes calls visit for each variable that has been freed, held or moved while held since the last
+// call. The first call only starts the record.
+func (s *Solver) Changes(visit func(j int)) { s.drainChanges(visit) }
 
 // T returns the parameter at which the solver stands.
 func (s *Solver) T() float64 { return s.t }
 
 // Outputs returns the solver's own outputs and their slopes along the way it is going, in scaled units.
 // The variables of a Uniform model are not scaled.
-func (s *Solver) Outputs() (values, slopes []float64) { return s.u, s.path.du }
+func (s *Solver) Outputs() (values, slopes []float64) { return s.u, s.homotopy().du }

@@ -38,7 +38,7 @@ type screen struct {
 // newScreen returns nil unless screening suits the path.
 func (s *Solver) newScreen() *screen {
 	h, factored := s.m.H.(*qp.LowRank)
-	if !factored || !s.opts.Screen || s.path.yield == nil || len(s.path.moving) > 0 || s.m.N < screenFrom*(h.K+s.m.M+1) {
+	if !factored || !s.opts.Screen || s.path.yield == nil || kernel.MaxAbs(s.m.DLower)+kernel.MaxAbs(s.m.DUpper) > 0 || s.m.N < screenFrom*(h.K+s.m.M+1) {
 		return nil
 	}
 	if features := s.m.Features(); features != nil {
@@ -47,51 +47,51 @@ func (s *Solver) newScreen() *screen {
 	return nil
 }
 
-// sprint follows the path through a window, if one is due. It leaves the solver at the end of the last
+// followWindow follows the path through a window, if one is due. It leaves the solver at the end of the last
 // segment that it yields, and all that is unusual to the solver itself.
-func (s *Solver) sprint(c *screen, end float64) error {
-	if c == nil || s.iterations < c.due {
+func (c *screen) followWindow(h *homotopy, end float64) error {
+	if c == nil || h.iterations < c.due {
 		return nil
 	}
 	var err error
-	reached, count := s.t, 0
-	if c.open(s) {
-		_ = c.window.follow(end, func(segment Segment) bool {
+	reached, count := h.t, 0
+	if c.open(h) {
+		_ = c.window.homotopy().follow(end, func(segment Segment) error {
 			if length := math.Abs(segment.To - segment.From); length == 0 || !c.safe(0) || !c.safe(length) {
-				return false
+				return errStopped
 			}
-			c.mirror(s)
-			reached, count, err = segment.To, count+1, s.show(segment.To)
-			return err == nil
-		})
-		s.iterations, s.path.guard.worst = s.iterations+count, max(s.Drift(), c.window.Drift())
+			c.mirror(h)
+			reached, count, err = segment.To, count+1, h.show(segment.To)
+			return err
+		}, nil)
+		h.iterations, h.guard.worst = h.iterations+count, max(h.guard.worst, c.window.Drift())
 	}
 	if c.pause = 2*c.pause + worthwhile; count >= worthwhile {
 		c.pause = 1
 	}
-	if c.due = s.iterations + c.pause; count == 0 || err != nil {
+	if c.due = h.iterations + c.pause; count == 0 || err != nil {
 		return err
 	}
-	s.advance(math.Abs(reached-s.t), reached)
-	err = s.refactor(knownPivot)
-	s.residual(s.u, s.held, s.costs()) // brings the sleepers' multipliers up to date
+	h.advance(math.Abs(reached-h.t), reached)
+	err = h.refactor(knownPivot)
+	h.eq.residual(h.u, h.held, h.costs()) // brings the sleepers' multipliers up to date
 	if err != nil {
 		return err
 	}
-	return s.correct()
+	return h.correct()
 }
 
 // choose lists the variables that stay awake. It returns the least margin of the others, which is
 // |θ| times the sine of their angle, and the constant element of θ.
-func (c *screen) choose(s *Solver) (margin, constant float64) {
-	m := s.m
+func (c *screen) choose(h *homotopy) (margin, constant float64) {
+	m := h.m
 	for j := range c.margins {
-		c.margins[j] = c.Constant(j, s.held[j])
+		c.margins[j] = c.Constant(j, h.held[j])
 	}
 	constant = max(math.Sqrt(kernel.Dot(c.margins, c.margins)/float64(m.N)), 1e-100)
 	var sample []float64
 	for j, own := range c.margins {
-		switch side := s.side[j]; {
+		switch side := h.side[j]; {
 		case side == Free || side == Temporary:
 			c.margins[j] = math.Inf(-1)
 			continue
@@ -99,7 +99,7 @@ func (c *screen) choose(s *Solver) (margin, constant float64) {
 			c.margins[j] = math.Inf(1)
 		default:
 			own /= constant
-			c.margins[j] = -float64(side) * s.u[j] / math.Sqrt(c.Squares[j]+own*own+1e-100)
+			c.margins[j] = -float64(side) * h.u[j] / math.Sqrt(c.Squares[j]+own*own+1e-100)
 		}
 		if j%37 == 0 {
 			sample = append(sample, c.margins[j])
@@ -119,29 +119,29 @@ func (c *screen) choose(s *Solver) (margin, constant float64) {
 }
 
 // open makes a window at the solver's point, and reports whether it is of any use.
-func (c *screen) open(s *Solver) bool {
-	if len(s.frees) > s.m.N/4 {
+func (c *screen) open(h *homotopy) bool {
+	if h.freeCount > h.m.N/4 {
 		return false
 	}
-	margin, constant := c.choose(s)
-	if !(margin > 0) || len(c.awake) > s.m.N/3 {
+	margin, constant := c.choose(h)
+	if !(margin > 0) || len(c.awake) > h.m.N/3 {
 		return false
 	}
-	copy(s.x, s.held)
+	asleep := append(c.margins[:0], h.held[:h.m.N]...)
 	for _, j := range c.awake {
-		s.x[j] = 0
+		asleep[j] = 0
 	}
 	var m *qp.Model
-	m, c.offset = c.Window(c.awake, s.x)
-	w, err := New(m, Options{Method: s.method})
+	m, c.offset = c.Window(c.awake, asleep)
+	w, err := New(m, Options{Method: h.eq.method})
 	if err != nil {
 		return false
 	}
-	w.begin(s.ctx)
-	w.t, c.window = s.t, w
+	w.begin(h.ctx)
+	w.t, c.window = h.t, w
 	for k := range w.u {
-		if j, offset := c.outer(s, k); j >= 0 {
-			w.put(k, s.side[j], (s.value(j)-offset)/w.scaling.Unit[k])
+		if j, offset := c.outer(h, k); j >= 0 {
+			w.put(k, h.side[j], (h.value(j)-offset)/w.scaling.Unit[k])
 		} else {
 			w.put(k, Lower, 0)
 		}
@@ -149,6 +149,7 @@ func (c *screen) open(s *Solver) bool {
 	if w.refactor(knownPivot) != nil || w.refresh() != nil || !w.within(working) {
 		return false
 	}
+	w.Changes(nil)
 	c.axis = c.axis[:0]
 	for k := len(c.awake); k < m.N; k++ {
 		z, _ := w.Multiplier(k)
@@ -163,9 +164,9 @@ func (c *screen) open(s *Solver) bool {
 
 // outer returns the solver's index of the window's variable k, or -1 for a probe, and how much greater
 // its value is there.
-func (c *screen) outer(s *Solver, k int) (j int, offset float64) {
+func (c *screen) outer(h *homotopy, k int) (j int, offset float64) {
 	if i := k - c.window.m.N; i >= 0 {
-		return s.m.N + i, c.offset[i]
+		return h.m.N + i, c.offset[i]
 	}
 	if k < len(c.awake) {
 		return int(c.awake[k]), 0
@@ -177,28 +178,29 @@ func (c *screen) outer(s *Solver, k int) (j int, offset float64) {
 func (c *screen) safe(step float64) bool {
 	for k := range len(c.theta) - 1 {
 		z, slope := c.window.Multiplier(len(c.awake) + k)
-		c.theta[k] = z + step*c.window.path.pace*slope
+		c.theta[k] = z + step*c.window.homotopy().pace*slope
 	}
 	cosine := kernel.Dot(c.theta, c.axis) / math.Sqrt(kernel.Dot(c.theta, c.theta)) / math.Sqrt(kernel.Dot(c.axis, c.axis))
 	return cosine > math.Sqrt(1-c.sine*c.sine)
 }
 
 // mirror copies the window's working set, values and rows' multipliers to the solver.
-func (c *screen) mirror(s *Solver) {
-	w, pace := c.window, s.path.pace
-	s.t = w.t
-	w.Changes(func(k int, _, side Side) {
-		j, offset := c.outer(s, k)
-		if value, _ := w.Value(k); j >= 0 && (side != s.side[j] || side == Temporary) {
+func (c *screen) mirror(h *homotopy) {
+	w, pace := c.window, h.pace
+	h.t = w.t
+	w.Changes(func(k int) {
+		side := w.side[k]
+		j, offset := c.outer(h, k)
+		if value, _ := w.Value(k); j >= 0 && (side != h.side[j] || side == Temporary) {
 			if value += offset; side == Lower || side == Upper {
-				value = s.limit(j, side)
+				value = h.limit(j, side)
 			}
-			s.put(j, side, value)
+			h.put(j, side, value)
 		}
 	})
-	for _, k := range w.frees {
+	for _, k := range w.frees() {
 		if int(k) < len(c.awake) {
-			s.u[c.awake[k]], s.path.du[c.awake[k]] = w.u[k], w.path.du[k]
+			h.u[c.awake[k]], h.du[c.awake[k]] = w.u[k], w.homotopy().du[k]
 		}
 	}
 	for i, offset := range c.offset {
@@ -207,6 +209,6 @@ func (c *screen) mirror(s *Solver) {
 			value, slope = w.Value(w.m.N + i)
 			value += offset
 		}
-		s.u[s.m.N+i], s.path.du[s.m.N+i] = value, pace*slope
+		h.u[h.m.N+i], h.du[h.m.N+i] = value, pace*slope
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/frontier/frontier/internal/solver/kkt"
 )
 
 // Start says where solves begin.
@@ -58,24 +60,19 @@ func (s *Solver) scatterStarts(ctx context.Context, t float64, result *Result, s
 	if best.Iterations = iterations; number > 0 {
 		s.adopt(best.Side, best.X)
 		_ = s.refresh() // The point has been proven; this only recovers its multipliers for a path.
-		copy(s.ray, best.Ray)
-		for j := range best.Ray {
-			s.ray[j] /= s.scaling.Unit[j]
-		}
 	}
+	s.result = *best
 	if ctx.Err() != nil && int(next.Load()) < starts+runtime.GOMAXPROCS(0) {
-		best.Status = Limit
+		s.result.Status = Limit
 	}
-	return best
+	return &s.result
 }
 
 // forget clears what one solve could pass to the next.
 func (s *Solver) forget() {
-	for j := range s.side {
-		s.put(j, Temporary, 0)
-	}
-	if s.opts.Method != s.method {
-		s.method = ""
+	s.workingSet = newWorkingSet(len(s.u))
+	if s.opts.Method == kkt.Auto {
+		s.eq.method = ""
 	}
 }
 

@@ -37,3 +37,11 @@ func AdoptStates[S ~string](s *Solver, states []S, x []float64) error {
 	s.adopt(sides, x)
 	return nil
 }
+
+// adopt takes a working set, with x covering variables and rows, for Resolve.
+func (s *Solver) adopt(sides []Side, x []float64) {
+	for j, side := range sides {
+		s.put(j, side, x[j]/s.scaling.Unit[j])
+	}
+	s.factorGuess()
+}

@@ -35,6 +35,9 @@ const (
 	negative = 1e-9
 	// accepted is the largest residual against the original data that a status may rest on.
 	accepted = 1e-7
+	// acceptedOnPath takes its place on a path so steep that strict tolerances cannot meet it: there the
+	// last digit of t moves the outputs by more.
+	acceptedOnPath = 1e-6
 )
 
 // tolerances are closeness in the units of values and of multipliers, and the sizes behind them.
@@ -43,50 +46,59 @@ type tolerances struct {
 	xSize, zSize float64
 }
 
-// measure sets the tolerances from the point, and then every limit on u.
-func (s *Solver) measure() {
-	m, size := s.m, float64(s.m.Size())
-	leastLimit, leastCost := math.Inf(1), math.Inf(1)
+// measure sets the tolerances from the point, given the sizes of the columns of H, and then every limit on u.
+func (p *point) measure(sizes []float64, hSize float64) {
+	m, size, t := p.m, float64(len(p.u)), math.Abs(p.t)
 	var xSum, xMax, zSum, zMax float64
-	for j := range s.u {
-		x, cost := math.Abs(s.value(j)), math.Abs(m.Cost[j])+math.Abs(s.t*m.DCost[j])
-		for _, limit := range [2]float64{math.Abs(m.Lower[j]) + math.Abs(s.t*m.DLower[j]), math.Abs(m.Upper[j]) + math.Abs(s.t*m.DUpper[j])} {
-			if limit > 0 && limit < leastLimit {
-				leastLimit = limit
+	side, held, cost, dcost := p.side[:len(p.u)], p.held[:len(p.u)], m.Cost[:len(p.u)], m.DCost[:len(p.u)]
+	for j, u := range p.u {
+		x, z := math.Abs(u), math.Abs(cost[j])+t*math.Abs(dcost[j])
+		if side[j] != Free {
+			if j >= len(sizes) {
+				z = x
 			}
+			x = math.Abs(held[j])
 		}
-		if cost > 0 && cost < leastCost {
-			leastCost = cost
+		if j < len(sizes) {
+			z += sizes[j] * x
 		}
-		if j < m.N {
-			cost += s.sizes[j] * x
-		} else if s.side[j] != Free {
-			cost = math.Abs(s.u[j])
-		}
-		xSum, zSum = xSum+x, zSum+cost
+		xSum, zSum = xSum+x, zSum+z
 		if x > xMax {
 			xMax = x
 		}
-		if cost > zMax {
-			zMax = cost
+		if z > zMax {
+			zMax = z
 		}
 	}
-	// Near the origin the point has no size of its own, and the data must give one.
-	floor := min(leastLimit, 1)
-	if s.hSize > 0 {
-		floor = min(floor, leastCost/s.hSize)
+	tol := &p.tol
+	tol.xSize, tol.zSize = max(xSum/size, 1e-2*xMax), max(zSum/size, 1e-2*zMax)
+	if most := 1 / math.Sqrt(size); tol.xSize < most || tol.zSize < most*hSize {
+		floor := p.leastSize(hSize) * most
+		tol.xSize, tol.zSize = max(tol.xSize, floor), max(tol.zSize, floor*hSize)
 	}
-	floor = max(floor, 1e-3*min(leastLimit, 1)) / math.Sqrt(size)
-	tol := &s.tol
-	tol.xSize = max(xSum/size, 1e-2*xMax, floor)
-	tol.zSize = max(zSum/size, 1e-2*zMax, floor*s.hSize)
-	if s.hSize == 0 && kernel.MaxAbs(m.Cost) == 0 {
+	if hSize == 0 && kernel.MaxAbs(cost) == 0 {
 		// All that is left of the objective may vanish with t.
-		tol.zSize = max(tol.zSize, 1e-3*cmp.Or(kernel.MaxAbs(m.DCost), 1))
+		tol.zSize = max(tol.zSize, 1e-3*cmp.Or(kernel.MaxAbs(dcost), 1))
 	}
-	tol.zSize = max(tol.zSize, 1e-2*s.penalty)
-	tol.x, tol.z = closeness*tol.xSize, closeness*tol.zSize
-	for j := range s.u {
-		s.watch(j)
+	if tol.x, tol.z = closeness*tol.xSize, closeness*tol.zSize; p.strict {
+		tol.x, tol.z = tol.x/working, tol.z/working
 	}
+	p.watchAll()
+}
+
+// leastSize returns a size of at most one from the data, for a point that is too near the origin to have its own.
+func (p *point) leastSize(hSize float64) float64 {
+	least := func(constant, slope []float64, found float64) float64 {
+		for j, v := range constant {
+			if v = math.Abs(v) + math.Abs(p.t*slope[j]); v < found && v > 0 {
+				found = v
+			}
+		}
+		return found
+	}
+	limit := least(p.m.Lower, p.m.DLower, least(p.m.Upper, p.m.DUpper, 1))
+	if hSize == 0 {
+		return limit
+	}
+	return max(least(p.m.Cost, p.m.DCost, limit*hSize)/hSize, 1e-3*limit)
 }

@@ -12,22 +12,46 @@ const (
 	// manyDegrees is where the dense reduced Hessian of variable reduction starts to cost more than
 	// a sparse factorisation of the whole system (Gill and Wong §7.1).
 	manyDegrees = 300
+	// rowShare: with fewer rows than one for so many variables, bounds are most of the limits, and it
+	// pays to leave the held variables out of the equations.
+	rowShare = 8
+	// mostOrthogonal is the number of variables up to which dense orthogonal factors are a last resort.
+	mostOrthogonal = 2000
+)
+
+// Stability says how much speed the automatic choice gives up for accuracy.
+type Stability int8
+
+// The levels of stability.
+const (
+	Fast       Stability = iota
+	Factored             // no explicit inverse, and no normal equations on all the limits
+	Orthogonal           // the null-space method, where its dense factors are affordable
 )
 
 // Choose returns the method that suits a model with the given number of free variables, slacks included.
-// current is the method in use, or Auto; wary rules out the tableau.
-func Choose(m *qp.Model, free int, current Method, wary bool) Method {
+// current is the method in use, if any.
+func Choose(m *qp.Model, free int, current Method, stability Stability) Method {
+	if stability == Orthogonal && m.N <= mostOrthogonal {
+		return NullSpace
+	}
 	degrees := free - m.M
 	switch h := whole(m).(type) {
 	case *qp.LowRank:
 		return RangeSpace
 	case *qp.Dense:
+		if suitsGram(m) {
+			if stability == Fast {
+				return RangeSpace
+			}
+			return NullSpace
+		}
 		stable := NullSpace
 		if m.Convex && (m.Uniform || m.Size() > smallModel) {
 			stable = RangeSpace
 		}
 		pays := stable == RangeSpace && degrees > max(16, (h.N+m.M)/tableauShare) || stable == NullSpace && m.Size() > smallModel
-		if !wary && h.N+m.M <= maxDense && (m.Ordered || h.N == m.N) && (pays || current == Tableau) {
+		if stability == Fast && h.N+m.M <= maxDense && (m.Ordered || h.N == m.N) && (pays || current == Tableau) {
 			return Tableau
 		}
 		return stable
@@ -39,4 +63,9 @@ func Choose(m *qp.Model, free int, current Method, wary bool) Method {
 		return BlockLU
 	}
 	return VariableReduction
+}
+
+// suitsGram reports whether the range-space method should treat the bounds as it does the rows.
+func suitsGram(m *qp.Model) bool {
+	return m.Definite && (m.M*rowShare >= m.N || m.Size() <= smallModel) && m.N*m.Size() <= maxDense*maxDense
 }

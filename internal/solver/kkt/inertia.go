@@ -14,10 +14,10 @@ func saddleMatrix(m *qp.Model) *sparse.Matrix {
 	var value []float64
 	return gather(m.Size(), m.Size(), func(j int) ([]int32, []float64) {
 		if j >= m.N {
-			return m.Rows().Column(j - m.N)
+			return m.A.Rows().Column(j - m.N)
 		}
 		hIndex, hValue := h.Column(j)
-		aIndex, aValue := m.A.Column(j)
+		aIndex, aValue := m.A.Columns().Column(j)
 		index, value = append(index[:0], hIndex...), append(append(value[:0], hValue...), aValue...)
 		for _, i := range aIndex {
 			index = append(index, i+int32(m.N))

@@ -8,14 +8,17 @@ import (
 )
 
 // Descender is a System that can also work on a set whose reduced Hessian has any number of
-// nonpositive eigenvalues. Between Open and Close, only Descend and Pivot to hold may be called.
+// nonpositive eigenvalues. Between Open and Close, only Descend, Multipliers and Pivot may be called.
 type Descender interface {
+	System
 	// Open is Reset, but holds nothing.
 	Open(tolerance float64)
 	// Descend sets p, of length N, to a direction that keeps the held limits. If newton is true, p is the
 	// step to a minimiser on them. Otherwise the objective, whose gradient is g, falls along p without end.
 	// A slope up to flat counts as zero.
 	Descend(p, g []float64, flat float64) (newton bool)
+	// Multipliers sets the elements of z for the held limits to those that best account for the gradient g.
+	Multipliers(z, g []float64)
 	// Close holds one variable for each direction that is left without positive curvature.
 	Close()
 }
@@ -96,7 +99,7 @@ func (s *nullSpace) hold(j int, tolerance float64) bool {
 	if j < s.m.N {
 		s.normal[j] = 1
 	} else {
-		s.m.Rows().AddColumn(s.normal, j-s.m.N, 1)
+		s.m.A.Rows().AddColumn(s.normal, j-s.m.N, 1)
 	}
 	w := s.partial.project(s.coef, s.normal)
 	if !(kernel.MaxAbs(w) > tolerance*kernel.MaxAbs(s.normal)) {
@@ -162,6 +165,18 @@ func (s *nullSpace) Descend(p, g []float64, flat float64) bool {
 	clear(p)
 	z.backward(p, v)
 	return true
+}
+
+// Multipliers is the equation of step 2.
+func (s *nullSpace) Multipliers(z, g []float64) {
+	b := s.normal[:s.normals.n]
+	for p := range b {
+		b[p] = kernel.Dot(s.normals.tails[p], g)
+	}
+	s.normals.solve(b)
+	for p, j := range s.limits.items {
+		z[j] = b[p]
+	}
 }
 
 func (s *nullSpace) solveReduced(f, g []float64) {

@@ -39,14 +39,14 @@ type pieces struct {
 // overPieces builds a System on the whole variables of m, and wraps it if m has ordered pieces.
 func overPieces(m *qp.Model, free []bool, build func(wholeModel) System) System {
 	if !m.Ordered {
-		return build(wholeModel{n: m.N, m: m.M, h: m.H, rows: m.DenseRows(), free: free})
+		return build(wholeModel{n: m.N, m: m.M, h: m.H, rows: m.A.Dense(), free: free})
 	}
 	h := m.H.(*qp.Split)
 	n := h.Whole.Order()
 	p := &pieces{m: m, of: h.Of, free: free, proxy: make([]int32, n+m.M), shown: make([]float64, m.N),
 		whole: wholeModel{n: n, m: m.M, h: h.Whole, rows: make([]float64, n*m.M), free: make([]bool, n+m.M), rowsChange: true},
 		in:    make([]float64, n+m.M), out: make([]float64, n+m.M), other: make([]float64, n+m.M)}
-	rows := m.DenseRows()
+	rows := m.A.Dense()
 	for i := range m.M {
 		p.proxy[n+i] = int32(m.N + i)
 		for j := 1; j < m.N; j++ {
@@ -74,7 +74,7 @@ func (p *pieces) appoint(j int) {
 	if j >= p.m.N {
 		return
 	}
-	n, v, rows := p.m.N, p.of[j], p.m.DenseRows()
+	n, v, rows := p.m.N, p.of[j], p.m.A.Dense()
 	p.proxy[v] = int32(j)
 	for i := range p.m.M {
 		p.whole.rows[i*p.whole.n+int(v)] = rows[i*n+j]

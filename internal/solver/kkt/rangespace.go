@@ -64,13 +64,13 @@ func (r *rangeSpace) addVariable(j int, tolerance float64, gain []float64) bool 
 	r.unit[0] = int32(j)
 	m.H.Times(r.column, r.unit[:], one)
 	clear(gain)
-	m.A.AddColumn(gain, j, 1)
+	m.A.Columns().AddColumn(gain, j, 1)
 	for i, v := range gain {
 		if r.rowWork[i] = v; r.free[m.N+i] {
 			r.rowWork[i] = 0
 		}
 	}
-	m.AddRows(r.column, r.rowWork)
+	m.A.AddRows(r.column, r.rowWork)
 	w := r.short[:r.order.len()]
 	kernel.Gather(w, r.column, r.order.items)
 	tail, ok := r.hessian.border(w, r.column[j], tolerance*r.column[j])
@@ -109,7 +109,7 @@ func (r *rangeSpace) pick(v []float64) []float64 {
 // row returns row i of A on the free variables.
 func (r *rangeSpace) row(i int) []float64 {
 	clear(r.column)
-	r.m.Rows().AddColumn(r.column, i, 1)
+	r.m.A.Rows().AddColumn(r.column, i, 1)
 	a := r.short[:r.order.len()]
 	kernel.Gather(a, r.column, r.order.items)
 	return a

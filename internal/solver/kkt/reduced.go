@@ -94,10 +94,10 @@ func (r *reduced) Column(out []float64, j int) {
 // moveHeld carries the inputs of held variables and free slacks to the right-hand side.
 func (r *reduced) moveHeld() {
 	r.m.H.Times(r.f, r.index, r.value)
-	r.m.AddRows(r.f, r.w)
+	r.m.A.AddRows(r.f, r.w)
 	kernel.Scale(r.f, -1, r.f)
 	for p, j := range r.index {
-		r.m.A.AddColumn(r.g, int(j), -r.value[p])
+		r.m.A.Columns().AddColumn(r.g, int(j), -r.value[p])
 	}
 }
 
@@ -113,14 +113,14 @@ func (r *reduced) finish(out []float64) {
 	r.m.H.Times(out[:n], r.index, r.value)
 	clear(out[n:])
 	for p, j := range r.index {
-		r.m.A.AddColumn(out[n:], int(j), r.value[p])
+		r.m.A.Columns().AddColumn(out[n:], int(j), r.value[p])
 	}
 	for i, free := range r.free[n:] {
 		if !free {
 			r.w[i], out[n+i] = r.g[i], -r.g[i]
 		}
 	}
-	r.m.AddRows(out, r.w)
+	r.m.A.AddRows(out, r.w)
 	for _, j := range r.variables.items {
 		out[j] = r.f[j]
 	}

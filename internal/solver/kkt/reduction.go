@@ -33,8 +33,8 @@ func newReduction(m *qp.Model, free []bool) *reduction {
 
 // withSlacks returns [A −I].
 func withSlacks(m *qp.Model) *sparse.Matrix {
-	a := &sparse.Matrix{Rows: m.M, Cols: m.Size(), Start: slices.Clone(m.A.Start),
-		Index: slices.Clone(m.A.Index), Value: slices.Clone(m.A.Value)}
+	a := &sparse.Matrix{Rows: m.M, Cols: m.Size(), Start: slices.Clone(m.A.Columns().Start),
+		Index: slices.Clone(m.A.Columns().Index), Value: slices.Clone(m.A.Columns().Value)}
 	for i := range m.M {
 		a.Index, a.Value = append(a.Index, int32(i)), append(a.Value, -1)
 		a.Start = append(a.Start, len(a.Index))
@@ -64,7 +64,7 @@ func chooseBasis(m *qp.Model, free []bool) []int {
 	var entries []sparse.Entry
 	for j, isFree := range free[:m.N] {
 		if isFree {
-			index, value := m.A.Column(j)
+			index, value := m.A.Columns().Column(j)
 			for p, i := range index {
 				if !free[m.N+int(i)] {
 					entries = append(entries, sparse.Entry{Row: int(i), Col: len(candidates), Value: value[p]})

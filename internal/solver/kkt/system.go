@@ -92,6 +92,9 @@ func New(method Method, m *qp.Model, free []bool) System {
 		if _, factored := whole(m).(*qp.LowRank); factored && (m.Ordered || whole(m) == m.H) {
 			return overPieces(m, free, newWoodbury)
 		}
+		if suitsGram(m) {
+			return newGram(m, free)
+		}
 		return newRangeSpace(m, free)
 	case NullSpace:
 		return newNullSpace(m, free)

@@ -47,8 +47,8 @@ func misfit(m *qp.Model, free []bool, in, out []float64) float64 {
 	}
 	left := make([]float64, m.Size())
 	m.Times(left, v)
-	m.AddRows(left, floats.ScaleTo(make([]float64, m.M), -1, z[m.N:]))
-	m.Activity(left[m.N:], v)
+	m.A.AddRows(left, floats.ScaleTo(make([]float64, m.M), -1, z[m.N:]))
+	m.A.Times(left[m.N:], v)
 	floats.Sub(left[:m.N], z[:m.N])
 	floats.Sub(left[m.N:], v[m.N:])
 	return floats.Norm(left, math.Inf(1)) / (1 + floats.Norm(out, math.Inf(1)))

@@ -29,18 +29,26 @@ func rotation(a, b float64) (c, s float64) {
 	return a / r, b / r
 }
 
+// grow makes room for the given order.
+func (t *triangle) grow(order int) {
+	stride := order + t.width
+	block, views := make([]float64, order*stride), make([][]float64, 2*order)
+	for i := range order {
+		views[i], views[order+i] = block[i*stride:][:order], block[i*stride+order:][:t.width]
+		if i < t.n {
+			copy(views[i], t.rows[i])
+			copy(views[order+i], t.tails[i])
+		}
+	}
+	t.rows, t.tails = views[:order], views[order:]
+}
+
 // append adds a last column, with the given diagonal element, and returns its row's tail to be filled.
 func (t *triangle) append(column []float64, diagonal float64) []float64 {
 	if t.n == len(t.rows) {
-		t.rows, t.tails = append(t.rows, nil), append(t.tails, make([]float64, t.width))
+		t.grow(t.n + t.n/2 + 16)
 	}
 	t.n++
-	for i, row := range t.rows[:t.n] {
-		if len(row) < t.n {
-			row = slices.Grow(row, t.n+t.n/2+8-len(row))
-			t.rows[i] = row[:cap(row)]
-		}
-	}
 	for i, v := range column[:t.n-1] {
 		t.rows[i][t.n-1] = v
 	}
@@ -137,12 +145,23 @@ func (t *triangle) eliminate(q int, v []float64) {
 	t.remove(q)
 }
 
+// shortRow is the length below which a plain loop beats a call of a kernel.
+const shortRow = 12
+
 // solveT overwrites x with R⁻ᵀx.
 func (t *triangle) solveT(x []float64) {
+	x = x[:t.n]
 	for i, row := range t.rows[:t.n] {
-		if x[i] != 0 {
-			x[i] /= row[i]
-			kernel.Axpy(x[i+1:t.n], -x[i], row[i+1:])
+		if x[i] == 0 {
+			continue
+		}
+		v, rest := x[i]/row[i], x[i+1:]
+		if x[i], row = v, row[i+1:][:len(rest)]; len(rest) >= shortRow {
+			kernel.Axpy(rest, -v, row)
+			continue
+		}
+		for k, r := range row {
+			rest[k] -= v * r
 		}
 	}
 }
@@ -150,7 +169,14 @@ func (t *triangle) solveT(x []float64) {
 // solve overwrites x with R⁻¹x.
 func (t *triangle) solve(x []float64) {
 	for i := t.n - 1; i >= 0; i-- {
-		row := t.rows[i]
-		x[i] = (x[i] - kernel.Dot(x[i+1:t.n], row[i+1:])) / row[i]
+		v, row, rest := x[i], t.rows[i][i:t.n], x[i+1:t.n]
+		if len(rest) >= shortRow {
+			v -= kernel.Dot(rest, row[1:])
+		} else {
+			for k := len(rest); k > 0; k-- {
+				v -= rest[k-1] * row[k]
+			}
+		}
+		x[i] = v / row[0]
 	}
 }

@@ -10,35 +10,48 @@ import (
 // Semidefinite is the most negative eigenvalue, of a matrix scaled to a unit diagonal, that counts as zero.
 const Semidefinite = 1e-11
 
-// IsConvex reports whether h is positive semidefinite.
-func IsConvex(h Hessian) bool {
+// definite is the least eigenvalue, of a matrix scaled to a unit diagonal, that is clearly positive.
+const definite = 10 * Semidefinite
+
+// Convexity reports whether h is positive semidefinite, and whether it is dense and clearly definite.
+func Convexity(h Hessian) (convex, isDefinite bool) {
 	switch h := h.(type) {
 	case *Dense:
-		return h.FirstIndefinite(nil) < 0
+		isDefinite = h.firstBadPivot(-definite, nil) < 0
+		return isDefinite || h.FirstIndefinite(nil) < 0, isDefinite
 	case Sparse:
-		return h.semidefinite()
+		return h.semidefinite(), false
 	}
-	return true
+	return true, false
 }
 
 // FirstIndefinite returns the least k for which the leading block of order k+1 is not positive
 // semidefinite even with slack[j] added to diagonal element j, or -1. A nil slack adds nothing.
-func (h *Dense) FirstIndefinite(slack []float64) int {
-	stride, room := h.N|8, h.N+h.N/256+8 // with room for a tableau of a few rows
-	work := h.Scratch(room * (room + 16))
-	defer func() {
-		h.spare = make(chan []float64, 1)
-		h.spare <- work
-	}()
+func (h *Dense) FirstIndefinite(slack []float64) int { return h.firstBadPivot(Semidefinite, slack) }
+
+// firstBadPivot is FirstIndefinite with the given share of each diagonal element added to it.
+func (h *Dense) firstBadPivot(share float64, slack []float64) int {
+	stride, room := h.N, h.N*h.N
+	if h.N > smallDense {
+		stride, room = h.N|8, h.N+h.N/256+8 // with room for a tableau of a few rows
+		room *= room + 16
+	}
+	work := h.Scratch(room)
+	if h.N > smallDense {
+		defer func() {
+			h.spare = make(chan []float64, 1)
+			h.spare <- work
+		}()
+	}
 	for j := range h.N {
 		row := work[j*stride:][:j+1]
 		copy(row, h.Row(j))
-		row[j] += Semidefinite * row[j]
+		row[j] += share * row[j]
 		if slack != nil {
 			row[j] += slack[j]
 		}
 		if row[j] == 0 && kernel.MaxAbs(h.Row(j)) == 0 {
-			row[j] = 1
+			row[j] = share
 		}
 	}
 	var space kernel.Workspace

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/linalg/sparse"
 )
 
@@ -44,20 +45,22 @@ func (d *Data) Model() (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	for name, size := range map[string][2]int{"Variables": {len(d.Variables), n}, "Rows": {len(d.Rows), a.Rows}} {
-		if size[0] != 0 && size[0] != size[1] {
-			return nil, fmt.Errorf("%s has %d names, but should have %d", name, size[0], size[1])
-		}
+	if len(d.Variables) != 0 && len(d.Variables) != n {
+		return nil, fmt.Errorf("the field Variables has %d names, but should have %d", len(d.Variables), n)
 	}
-	h, err := d.hessian(n)
+	if len(d.Rows) != 0 && len(d.Rows) != a.m {
+		return nil, fmt.Errorf("the field Rows has %d names, but should have %d", len(d.Rows), a.m)
+	}
+	// Beside many dense rows, a sparse H saves nothing.
+	h, err := d.hessian(n, a.filled && a.m*filledShare >= n && a.m+n > 2*smallDense)
 	if err != nil {
 		return nil, err
 	}
-	m := New(h, a)
+	m := newModel(h, a)
 	if err := d.Load(m); err != nil {
 		return nil, err
 	}
-	m.Convex = IsConvex(h)
+	m.Convex, m.Definite = Convexity(h)
 	return m, nil
 }
 
@@ -75,21 +78,33 @@ func (d *Data) Load(m *Model) error {
 		d.Fill(m.Lower, m.N, m.M, "Min", d.Min, math.Inf(-1)), d.Fill(m.Upper, m.N, m.M, "Max", d.Max, math.Inf(1)))
 }
 
+// NoLimit is the size from which a limit counts as none.
+const NoLimit = 1e20
+
 // Fill copies the count values of a field into dst, from first on. Each must be finite or equal to
-// absent, which also stands in for them all if there are none.
+// absent, which also stands in for them all if there are none. An infinite absent marks a field of
+// limits, and takes the place of those beyond NoLimit on its side.
 func (d *Data) Fill(dst []float64, first, count int, field string, values []float64, absent float64) error {
-	if len(values) != 0 && len(values) != count {
+	dst = dst[first:][:count]
+	if len(values) == 0 {
+		for k := range dst {
+			dst[k] = absent
+		}
+		return nil
+	}
+	if len(values) != count {
 		return fmt.Errorf("%s has %d elements, but should have %d", field, len(values), count)
 	}
-	for k := range count {
-		v := absent
-		if len(values) != 0 {
-			v = values[k]
-		}
-		if !finite(v) && v != absent {
+	copy(dst, values)
+	if kernel.Dot(dst, dst) < NoLimit*NoLimit/2 {
+		return nil
+	}
+	for k, v := range dst {
+		if absent > 0 && v >= NoLimit || absent < 0 && v <= -NoLimit {
+			dst[k] = absent
+		} else if !finite(v) {
 			return fmt.Errorf("%s of %s cannot be %v", field, d.Name(first+k), v)
 		}
-		dst[first+k] = v
 	}
 	return nil
 }
@@ -104,16 +119,38 @@ func (d *Data) CheckOrder(m *Model) error {
 	return nil
 }
 
-func (d *Data) matrix(n int) (*sparse.Matrix, error) {
+func (d *Data) matrix(n int) (*stored, error) {
 	if d.A == nil {
-		return sparse.New(0, n, nil), nil
+		return sparseMatrix(sparse.New(0, n, nil)), nil
 	}
 	if _, cols := d.A.Dims(); cols != n {
 		return nil, fmt.Errorf("the matrix A has %d columns, but there are %d variables", cols, n)
 	}
-	return nonzeros(d.A, func(i, j int, v float64) error {
+	if dense, ok := d.A.(*mat.Dense); ok {
+		raw := dense.RawMatrix()
+		if raw.Stride != n {
+			raw = mat.DenseCopyOf(dense).RawMatrix()
+		}
+		if data := raw.Data[:raw.Rows*n]; finite(kernel.Dot(data, data)) && moreNonzeros(data, len(data)/filledShare) {
+			return &stored{m: raw.Rows, n: n, dense: data, filled: true}, nil
+		}
+	}
+	a, err := nonzeros(d.A, func(i, j int, v float64) error {
 		return fmt.Errorf("the element of A in row %s and column %s is %v; it must be finite", d.Name(n+i), d.Name(j), v)
 	})
+	return sparseMatrix(a), err
+}
+
+// moreNonzeros reports whether more than count elements are nonzero.
+func moreNonzeros(data []float64, count int) bool {
+	for _, v := range data {
+		if v != 0 {
+			if count--; count < 0 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func nonzeros(a mat.Matrix, complain func(i, j int, v float64) error) (*sparse.Matrix, error) {
@@ -149,7 +186,7 @@ type Factored interface {
 	Parts() (loadings *mat.Dense, core *mat.SymDense, diagonal []float64)
 }
 
-func (d *Data) hessian(n int) (Hessian, error) {
+func (d *Data) hessian(n int, dense bool) (Hessian, error) {
 	if d.H == nil {
 		return Zero(n), nil
 	}
@@ -164,13 +201,13 @@ func (d *Data) hessian(n int) (Hessian, error) {
 		loadings, core, diagonal := h.Parts()
 		return NewLowRank(loadings, core, diagonal, 0)
 	case *mat.SymDense:
-		dense, err := NewDense(h, complain)
-		if err != nil || dense.filled() {
-			return dense, err
+		full, err := NewDense(h, complain)
+		if err != nil || dense || full.filled() {
+			return full, err
 		}
 	}
 	h, err := nonzeros(d.H, complain)
-	if err == nil && len(h.Value) > n*n/3 {
+	if err == nil && (len(h.Value) > n*n/3 || dense && len(h.Value) >= n) {
 		return NewDense(d.H, complain)
 	}
 	return Sparse{h}, err

@@ -48,6 +48,16 @@ func (h *Dense) Times(dst []float64, index []int32, value []float64) {
 	kernel.CombineRows(dst, h.Data, h.Stride, index, h.coef)
 }
 
+// smallDense is the order up to which looking for the zeros of x costs more than it saves.
+const smallDense = 64
+
+// timesAll sets dst to Hx.
+func (h *Dense) timesAll(dst, x []float64) {
+	clear(dst)
+	kernel.Combine(dst, h.Data, h.Stride, x)
+	kernel.Scale(dst, h.Weight, dst)
+}
+
 // Sizes implements Hessian.
 func (h *Dense) Sizes() []float64 {
 	sizes := make([]float64, h.N)
@@ -87,15 +97,15 @@ func (h *Dense) scaled(d []float64, weight float64) Hessian {
 
 // filled reports whether a third of the elements are nonzero.
 func (h *Dense) filled() bool {
-	count := 0
-	for j := range h.N {
+	needed := h.N * h.N / 3
+	for j := 0; j < h.N && needed >= 0; j++ {
 		for _, v := range h.Row(j) {
 			if v != 0 {
-				count++
+				needed--
 			}
 		}
 	}
-	return count > h.N*h.N/3
+	return needed < 0
 }
 
 // NewDense returns a as a Hessian. It shares the storage of a *mat.SymDense that has both triangles filled.

@@ -2,6 +2,7 @@ package qp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/linalg/sparse"
@@ -46,6 +47,18 @@ func (h Sparse) Times(dst []float64, index []int32, value []float64) {
 	}
 }
 
+// timesAll sets dst to Hx. With few elements to a column, looking for the zeros of x costs more than it saves.
+func (h Sparse) timesAll(dst, x []float64) {
+	index, value, p := h.Index, h.Value[:len(h.Index)], 0
+	for j, end := range h.Start[1:] {
+		sum := 0.0
+		for ; p < end; p++ {
+			sum += value[p] * x[index[p]]
+		}
+		dst[j] = sum
+	}
+}
+
 // Sizes implements Hessian.
 func (h Sparse) Sizes() []float64 {
 	sizes := make([]float64, h.Cols)
@@ -56,7 +69,9 @@ func (h Sparse) Sizes() []float64 {
 	return sizes
 }
 
-func (h Sparse) weighted(weight float64) Hessian { return h.scaled(ones(h.Cols), weight) }
+func (h Sparse) weighted(weight float64) Hessian {
+	return h.scaled(slices.Repeat([]float64{1}, h.Cols), weight)
+}
 
 func (h Sparse) norms(dst, d []float64) {
 	for j := range h.Cols {

@@ -12,148 +12,72 @@ package qp
 import (
 	"math"
 
-	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/linalg/sparse"
 )
 
-// Model is a parametric quadratic program. Its vectors all have length N + M.
+// Model is a parametric quadratic program.
 // Its products share scratch space, so a Model serves one goroutine; see Copy.
 type Model struct {
-	N, M                  int
-	H                     Hessian
-	A                     *sparse.Matrix
-	Cost, Lower, Upper    []float64
-	DCost, DLower, DUpper []float64
-	// Convex says that H is positive semidefinite.
-	Convex bool
-	// Rounded says that H is indefinite only through rounding in its source, so that negative curvature
-	// is followed where the path meets it, but never looked for.
-	Rounded bool
+	N, M int
+	H    Hessian
+	A    Matrix
+	Vectors
+	// Convex says that H is positive semidefinite, and Definite that it is dense and clearly positive definite.
+	Convex, Definite bool
 	// Uniform says that the variables share a unit, so that scaling need not copy H.
 	Uniform bool
 	// Ordered says that H is a *Split whose pieces fill in order: a piece may leave its lower limit
 	// only when those before it are at their upper limits. Costs and rows must make that optimal.
 	Ordered bool
 
-	rows  *sparse.Matrix // Aᵀ
-	dense []float64      // A by rows, where it is short and well filled
 	index []int32
 	value []float64
 }
 
-// New returns a model with no costs and no limits.
-func New(h Hessian, a *sparse.Matrix) *Model {
-	size := a.Cols + a.Rows
-	m := &Model{N: a.Cols, M: a.Rows, H: h, A: a}
-	for _, v := range m.vectors() {
-		*v = make([]float64, size)
-	}
+// Vectors are the costs and limits of a model. Each has length N + M.
+type Vectors struct {
+	Cost, Lower, Upper    []float64
+	DCost, DLower, DUpper []float64
+}
+
+// NewVectors returns vectors with no costs and no limits.
+func NewVectors(size int) Vectors {
+	var v Vectors
+	Carve(size, &v.Cost, &v.Lower, &v.Upper, &v.DCost, &v.DLower, &v.DUpper)
 	for j := range size {
-		m.Lower[j], m.Upper[j] = math.Inf(-1), math.Inf(1)
+		v.Lower[j], v.Upper[j] = math.Inf(-1), math.Inf(1)
 	}
-	return m
+	return v
 }
 
-func (m *Model) vectors() [6]*[]float64 {
-	return [6]*[]float64{&m.Cost, &m.Lower, &m.Upper, &m.DCost, &m.DLower, &m.DUpper}
+// Carve gives each vector size zeros, in one allocation.
+func Carve(size int, vectors ...*[]float64) {
+	block := make([]float64, size*len(vectors))
+	for k, v := range vectors {
+		*v = block[k*size:][:size:size]
+	}
 }
 
-// Size returns the number of variables, slacks included.
-func (m *Model) Size() int { return m.N + m.M }
+func (v *Vectors) all() [6][]float64 {
+	return [6][]float64{v.Cost, v.Lower, v.Upper, v.DCost, v.DLower, v.DUpper}
+}
 
 // Limits returns the limits of variable j at t.
-func (m *Model) Limits(j int, t float64) (lower, upper float64) {
-	return m.Lower[j] + t*m.DLower[j], m.Upper[j] + t*m.DUpper[j]
+func (v *Vectors) Limits(j int, t float64) (lower, upper float64) {
+	return v.Lower[j] + t*v.DLower[j], v.Upper[j] + t*v.DUpper[j]
 }
 
 // Fixed reports whether the limits of variable j are equal at every t.
-func (m *Model) Fixed(j int) bool { return m.Lower[j] == m.Upper[j] && m.DLower[j] == m.DUpper[j] }
+func (v *Vectors) Fixed(j int) bool { return v.Lower[j] == v.Upper[j] && v.DLower[j] == v.DUpper[j] }
 
-// Feasibility returns a model with the same limits and no objective.
-func (m *Model) Feasibility() *Model {
-	f := *m
-	f.H, f.Convex = Zero(m.N), true
-	if split, ok := m.H.(*Split); ok {
-		f.H = NewSplit(Zero(split.Whole.Order()), split.Of)
-	}
-	f.Cost, f.DCost = make([]float64, m.Size()), make([]float64, m.Size())
-	return &f
-}
-
-// Rows returns Aᵀ, whose columns are the rows of A.
-func (m *Model) Rows() *sparse.Matrix {
-	if m.rows == nil {
-		m.rows = m.A.Transpose()
-	}
-	return m.rows
-}
-
-// DenseRows returns A as M rows of length N.
-func (m *Model) DenseRows() []float64 {
-	if m.dense == nil {
-		m.dense = make([]float64, m.M*m.N)
-		for j := range m.N {
-			index, value := m.A.Column(j)
-			for p, i := range index {
-				m.dense[int(i)*m.N+j] = value[p]
-			}
-		}
-	}
-	return m.dense
-}
-
-// AddRows adds Aᵀw to dst.
-func (m *Model) AddRows(dst, w []float64) {
-	if m.M*m.N > 8*len(m.A.Value) {
-		m.Rows().AddProduct(dst, 1, w)
-		return
-	}
-	rows := m.DenseRows()
-	for i, v := range w[:m.M] {
-		if v != 0 {
-			kernel.Axpy(dst[:m.N], v, rows[i*m.N:])
-		}
-	}
-}
-
-// Times sets dst to Hx.
-func (m *Model) Times(dst, x []float64) {
-	if h, ok := m.H.(Sparse); ok && len(h.Value) <= 8*m.N {
-		// With so few elements to a column, looking for the zeros of x costs more than it saves.
-		index, value, p := h.Index, h.Value[:len(h.Index)], 0
-		for j, end := range h.Start[1:] {
-			sum := 0.0
-			for ; p < end; p++ {
-				sum += value[p] * x[index[p]]
-			}
-			dst[j] = sum
-		}
-		return
-	}
-	m.index, m.value = m.index[:0], m.value[:0]
-	for j, v := range x[:m.N] {
-		if v != 0 {
-			m.index, m.value = append(m.index, int32(j)), append(m.value, v)
-		}
-	}
-	m.H.Times(dst[:m.N], m.index, m.value)
-}
-
-// Activity sets dst to Ax.
-func (m *Model) Activity(dst, x []float64) {
-	if m.M*m.N <= 8*len(m.A.Value) && m.N > 0 {
-		kernel.Dots(dst[:m.M], m.DenseRows(), m.N, x[:m.N])
-		return
-	}
-	clear(dst[:m.M])
-	m.A.AddProduct(dst, 1, x)
-}
+// Moves reports whether a limit of variable j moves with t.
+func (v *Vectors) Moves(j int) bool { return v.DLower[j] != 0 || v.DUpper[j] != 0 }
 
 // Span returns the interval of t on which no pair of limits crosses. It is empty if from > to.
-func (m *Model) Span() (from, to float64) {
+func (v *Vectors) Span() (from, to float64) {
 	from, to = math.Inf(-1), math.Inf(1)
-	for j := range m.Size() {
-		gap, rate := m.Upper[j]-m.Lower[j], m.DUpper[j]-m.DLower[j]
+	for j := range v.Cost {
+		gap, rate := v.Upper[j]-v.Lower[j], v.DUpper[j]-v.DLower[j]
 		if rate > 0 {
 			from = max(from, -gap/rate)
 		} else if rate < 0 {
@@ -163,9 +87,55 @@ func (m *Model) Span() (from, to float64) {
 	return from, to
 }
 
+// New returns a model with no costs and no limits.
+func New(h Hessian, a *sparse.Matrix) *Model { return newModel(h, sparseMatrix(a)) }
+
+func newModel(h Hessian, a Matrix) *Model {
+	rows, cols := a.Dims()
+	return &Model{N: cols, M: rows, H: h, A: a, Vectors: NewVectors(rows + cols)}
+}
+
+// Size returns the number of variables, slacks included.
+func (m *Model) Size() int { return m.N + m.M }
+
+// Feasibility returns a model with the same limits and no objective.
+func (m *Model) Feasibility() *Model {
+	f := *m
+	f.H, f.Convex, f.Definite = Zero(m.N), true, false
+	if split, ok := m.H.(*Split); ok {
+		f.H = NewSplit(Zero(split.Whole.Order()), split.Of)
+	}
+	Carve(m.Size(), &f.Cost, &f.DCost)
+	return &f
+}
+
+// Times sets dst to Hx.
+func (m *Model) Times(dst, x []float64) {
+	dst, x = dst[:m.N], x[:m.N]
+	switch h := m.H.(type) {
+	case *Dense:
+		if h.N <= smallDense {
+			h.timesAll(dst, x)
+			return
+		}
+	case Sparse:
+		if len(h.Value) <= 8*m.N {
+			h.timesAll(dst, x)
+			return
+		}
+	}
+	m.index, m.value = m.index[:0], m.value[:0]
+	for j, v := range x {
+		if v != 0 {
+			m.index, m.value = append(m.index, int32(j)), append(m.value, v)
+		}
+	}
+	m.H.Times(dst, m.index, m.value)
+}
+
 // Copy returns a model that shares m's data but not its scratch space.
 func (m *Model) Copy() *Model {
 	c := *m
-	c.H, c.index, c.value = Share(m.H), nil, nil
+	c.H, c.A, c.index, c.value = Share(m.H), m.A.share(), nil, nil
 	return &c
 }

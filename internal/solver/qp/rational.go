@@ -22,7 +22,7 @@ func (m *Model) Rational() (*wolfe.Problem, error) {
 		h.AddColumn(p.H[j], j, 1)
 	}
 	for i := range m.M {
-		p.A = append(p.A, m.DenseRows()[i*n:][:n])
+		p.A = append(p.A, m.A.Dense()[i*n:][:n])
 	}
 	return p, nil
 }

@@ -5,122 +5,125 @@ import (
 	"slices"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
-	"github.com/frontier/frontier/internal/linalg/sparse"
 )
 
-// ruizPasses is enough for the norms to settle within the powers of two that scales are rounded to.
-const ruizPasses = 8
+const (
+	// ruizPasses is enough for the norms to settle within the powers of two that scales are rounded to.
+	ruizPasses = 8
+	// jacobiSpread is the widest ratio of a definite H's diagonal elements at which they alone set the units.
+	// Beyond it the small ones may be a mere regularisation, which says nothing of a variable's size.
+	jacobiSpread = 1e6
+)
 
 // Scaling relates a scaled model to its original. All factors are powers of two, so scaling is exact.
 type Scaling struct {
-	// Unit[j] is the original's v[j] for a scaled value of one.
-	Unit []float64
+	// Unit[j] is the original's v[j] for a scaled value of one, and Price[j] likewise its multiplier.
+	Unit, Price []float64
 	// Weight multiplies the objective.
 	Weight float64
-}
 
-// Multiplier converts the scaled multiplier of variable j to the original's.
-func (s Scaling) Multiplier(j int, z float64) float64 { return z / (s.Weight * s.Unit[j]) }
+	perUnit, perPrice []float64 // the reciprocals
+}
 
 // Scaled returns the model with the matrix [H Aᵀ; A 0] equilibrated, as in Gill and Wong §7.1.
 func (m *Model) Scaled() (*Model, Scaling) {
 	s := Scaling{Weight: 1}
-	h, separately := m.H.(scalable)
-	separately = separately && !m.Uniform
-	if size := typicalSize(m.H.Sizes(), separately); size > 0 {
-		s.Weight = powerOfTwo(1 / size)
+	Carve(m.Size(), &s.Unit, &s.Price, &s.perUnit, &s.perPrice)
+	columns, rows := s.Unit[:m.N], s.perUnit[m.N:]
+	for j := range s.Unit {
+		s.Unit[j], s.perUnit[j] = 1, 1
 	}
-	columns, rows := ones(m.N), ones(m.M)
-	columnNorms, rowNorms := make([]float64, m.N), make([]float64, m.M)
 	var scaledH Hessian
-	if separately {
-		for range ruizPasses {
-			h.norms(columnNorms, columns)
-			kernel.Scale(columnNorms, s.Weight, columnNorms)
-			matrixNorms(m.A, rows, columns, rowNorms, columnNorms)
-			balance(columns, columnNorms)
-			balance(rows, rowNorms)
-		}
-		for j, d := range columns {
-			columns[j] = powerOfTwo(d)
+	sizes := m.H.Sizes()
+	h, separately := m.H.(scalable)
+	a, isStored := m.A.(*stored)
+	switch largest := kernel.MaxAbs(sizes); {
+	case !separately || !isStored || m.Uniform:
+		s.Weight = inversePower(largest)
+		scaledH = m.H.weighted(s.Weight)
+	case m.Definite && largest <= jacobiSpread*slices.Min(sizes):
+		s.Weight = inversePower(math.Sqrt(largest) * math.Sqrt(slices.Min(sizes)))
+		for j, size := range sizes {
+			columns[j] = inversePower(math.Sqrt(s.Weight * size))
 		}
 		scaledH = h.scaled(columns, s.Weight)
-	} else {
-		scaledH = m.H.weighted(s.Weight)
+	default:
+		s.Weight = inversePower(geometricMean(sizes))
+		equilibrate(h, s.Weight, a, rows, columns)
+		scaledH = h.scaled(columns, s.Weight)
 	}
-	matrixNorms(m.A, rows, columns, rowNorms, columnNorms)
-	s.Unit = slices.Grow(columns, m.M)
-	for i, norm := range rowNorms {
-		if norm > 0 {
-			rows[i] = powerOfTwo(rows[i] / norm)
-		}
-		s.Unit = append(s.Unit, 1/rows[i])
+	m.A.rowNorms(rows, columns)
+	for i, norm := range rows {
+		rows[i] = inversePower(norm)
+		s.Unit[m.N+i] = 1 / rows[i]
 	}
-	scaled := New(scaledH, scaleMatrix(m.A, rows, columns))
-	scaled.Convex, scaled.Rounded, scaled.Ordered = m.Convex, m.Rounded, m.Ordered
+	for j, unit := range s.Unit {
+		s.perUnit[j], s.perPrice[j] = 1/unit, s.Weight*unit
+	}
+	kernel.Scale(s.Price, 1/s.Weight, s.perUnit)
+	scaled := newModel(scaledH, m.A.scaled(rows, columns))
+	scaled.Convex, scaled.Definite, scaled.Ordered, scaled.Uniform = m.Convex, m.Definite, m.Ordered, m.Uniform
 	s.Apply(scaled, m)
 	return scaled, s
 }
 
-// Apply sets the costs and limits of a scaled model from its original's.
-func (s Scaling) Apply(scaled, m *Model) {
-	for j, unit := range s.Unit {
-		price, inverse := unit*s.Weight, 1/unit
-		scaled.Cost[j], scaled.DCost[j] = m.Cost[j]*price, m.DCost[j]*price
-		scaled.Lower[j], scaled.DLower[j] = m.Lower[j]*inverse, m.DLower[j]*inverse
-		scaled.Upper[j], scaled.DUpper[j] = m.Upper[j]*inverse, m.DUpper[j]*inverse
+// equilibrate is Ruiz's iteration. It leaves the scales of the columns as powers of two.
+func equilibrate(h scalable, weight float64, a *stored, rows, columns []float64) {
+	columnNorms, rowNorms := make([]float64, len(columns)), make([]float64, len(rows))
+	for range ruizPasses {
+		h.norms(columnNorms, columns)
+		kernel.Scale(columnNorms, weight, columnNorms)
+		a.raiseColumnNorms(columnNorms, rows, columns)
+		a.rowNorms(rowNorms, columns)
+		kernel.Mul(rowNorms, rowNorms, rows)
+		if max(balance(columns, columnNorms), balance(rows, rowNorms)) < 1.1 {
+			break
+		}
+	}
+	for j, d := range columns {
+		columns[j] = inversePower(1 / d)
 	}
 }
 
-// typicalSize is the largest size or, where scaling can even them out afterwards, their geometric mean.
-func typicalSize(sizes []float64, mean bool) float64 {
-	largest := kernel.MaxAbs(sizes)
-	if !mean || largest == 0 {
-		return largest
+// balance divides each scale by the root of its norm, and returns the largest factor that one changed by.
+func balance(scales, norms []float64) float64 {
+	change := 1.0
+	for j, norm := range norms {
+		if root := math.Sqrt(norm); root > 0 {
+			scales[j] /= root
+			change = max(change, root, 1/root)
+		}
 	}
-	sum, count := 0.0, 0.0
+	return change
+}
+
+// Apply sets the costs and limits of a scaled model from its original's.
+func (s *Scaling) Apply(scaled, m *Model) {
+	kernel.Mul(scaled.Cost, m.Cost, s.perPrice)
+	kernel.Mul(scaled.DCost, m.DCost, s.perPrice)
+	kernel.Mul(scaled.Lower, m.Lower, s.perUnit)
+	kernel.Mul(scaled.DLower, m.DLower, s.perUnit)
+	kernel.Mul(scaled.Upper, m.Upper, s.perUnit)
+	kernel.Mul(scaled.DUpper, m.DUpper, s.perUnit)
+}
+
+// geometricMean passes over the sizes that are as good as zero.
+func geometricMean(sizes []float64) float64 {
+	least, sum, count := 1e-12*kernel.MaxAbs(sizes), 0.0, 0.0
 	for _, v := range sizes {
-		if v > 1e-12*largest {
+		if v > least {
 			sum, count = sum+math.Log(v), count+1
 		}
 	}
-	return math.Exp(sum / count)
+	return math.Exp(sum / max(count, 1))
 }
 
-// matrixNorms sets rowNorms, and raises columnNorms, to the largest elements of diag(rows)·A·diag(columns).
-func matrixNorms(a *sparse.Matrix, rows, columns, rowNorms, columnNorms []float64) {
-	clear(rowNorms)
-	for j := range a.Cols {
-		index, value := a.Column(j)
-		for p, i := range index {
-			v := math.Abs(value[p]) * rows[i] * columns[j]
-			rowNorms[i], columnNorms[j] = max(rowNorms[i], v), max(columnNorms[j], v)
-		}
+// inversePower returns the power of two nearest to 1/v, or 1 for a v of zero.
+func inversePower(v float64) float64 {
+	if v == 0 {
+		return 1
 	}
+	const bias, most = 1023, 500
+	exponent := int(math.Float64bits(v*math.Sqrt2)>>52) - bias
+	return math.Float64frombits(uint64(bias-max(-most, min(most, exponent))) << 52)
 }
-
-func balance(scales, norms []float64) {
-	for j, norm := range norms {
-		if norm > 0 {
-			scales[j] /= math.Sqrt(norm)
-		}
-	}
-}
-
-func scaleMatrix(a *sparse.Matrix, rows, columns []float64) *sparse.Matrix {
-	s := *a
-	s.Value = slices.Clone(a.Value)
-	for j := range s.Cols {
-		index, value := s.Column(j)
-		for p, i := range index {
-			value[p] *= rows[i] * columns[j]
-		}
-	}
-	return &s
-}
-
-func powerOfTwo(v float64) float64 {
-	return math.Ldexp(1, int(max(-500, min(500, math.Round(math.Log2(v))))))
-}
-
-func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }

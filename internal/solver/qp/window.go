@@ -27,7 +27,7 @@ func (m *Model) Features() *Features {
 		f.rows = append(f.rows, h.G[k*m.N:][:m.N])
 	}
 	for i := range m.M {
-		f.rows = append(f.rows, m.DenseRows()[i*m.N:][:m.N])
+		f.rows = append(f.rows, m.A.Dense()[i*m.N:][:m.N])
 	}
 	f.rows = append(f.rows, m.DCost[:m.N])
 	q := len(f.rows)
@@ -85,17 +85,17 @@ func (f *Features) Window(awake []int32, x []float64) (window *Model, offset []f
 	}
 	window, offset = New(part, a), make([]float64, m.M)
 	window.Convex, window.Uniform = m.Convex, true
-	whole := m.vectors()
-	for k, v := range window.vectors() {
-		clear(*v)
-		kernel.Gather(*v, *whole[k], awake)
-		copy((*v)[n:], (*whole[k])[m.N:])
+	whole := m.all()
+	for k, v := range window.all() {
+		clear(v)
+		kernel.Gather(v, whole[k], awake)
+		copy(v[n:], whole[k][m.N:])
 	}
 	copy(window.DCost, p[(q-1)*n:])
 	kernel.Dots(part.exposure, h.G, m.N, x[:m.N])
 	kernel.Scale(part.exposure, h.Weight, part.exposure)
 	kernel.Combine(window.Cost[:n], part.G, n, part.exposure)
-	m.Activity(offset, x)
+	m.A.Times(offset, x)
 	kernel.Axpy(window.Lower[n:], -1, offset)
 	kernel.Axpy(window.Upper[n:], -1, offset)
 	return window, offset

@@ -12,7 +12,10 @@ import (
 type misfit struct {
 	// z and x are left for a solve to correct; zMoved and xMoved have been corrected by recomputing.
 	z, x, zMoved, xMoved float64
-	zSize, xSize         float64
+	// zSize and xSize are the sizes of their terms, and ySize that of the rows' multipliers.
+	zSize, xSize, ySize float64
+	// values holds every variable, and correction the inputs for that solve, until the next residual.
+	values, correction []float64
 }
 
 func relative(part, size float64) float64 {
@@ -26,66 +29,83 @@ func relative(part, size float64) float64 {
 func (f misfit) left() float64 { return max(relative(f.z, f.zSize), relative(f.x, f.xSize)) }
 
 // residual checks the outputs u against the model's data, for the given held values and costs. It
-// recomputes the outputs that the others determine, and leaves the values in s.x and the inputs that
-// would correct the rest in s.in.
-func (s *Solver) residual(u, held, cost []float64) misfit {
-	m, n := s.m, s.m.N
-	x, g, w := s.x, s.product, s.rowWork
+// recomputes the outputs that the others determine.
+func (e *equations) residual(u, held, cost []float64) misfit {
+	m, n := e.m, e.m.N
+	x, g, w, in := e.values, e.product, e.weights[:m.M], e.correction
 	copy(x, held)
-	for _, j := range s.frees {
+	for _, j := range e.set.frees() {
 		x[j] = u[j]
 	}
 	for i := range w {
-		if w[i] = cost[n+i]; !s.free[n+i] {
+		if w[i] = cost[n+i]; !e.free[n+i] {
 			w[i] -= u[n+i]
 		}
 	}
-	if s.exact.on {
-		s.exact.multiply(m, g, x, w, cost)
+	if e.exact.on {
+		e.exact.multiply(m, g, x, w, cost)
 	} else {
 		m.Times(g, x)
 		kernel.Axpy(g[:n], 1, cost)
-		m.AddRows(g, w)
-		m.Activity(g[n:], x)
+		m.A.AddRows(g, w)
+		m.A.Times(g[n:], x)
 		kernel.Axpy(g[n:], -1, x[n:])
 	}
-	var f misfit
-	f.zSize = max(kernel.MaxAbs(cost), kernel.MaxAbs(w), s.hSize*kernel.MaxAbs(x))
+	f := misfit{values: x, correction: in, ySize: kernel.MaxAbs(w)}
+	f.zSize = max(kernel.MaxAbs(cost), f.ySize, e.hSize*kernel.MaxAbs(x))
 	f.xSize = max(kernel.MaxAbs(x), rounding*f.zSize)
 
-	clear(s.in)
-	for _, j := range s.frees {
-		if int(j) < n {
-			s.in[j], g[j] = g[j], u[j]
+	clear(in)
+	for j, free := range e.free[:n] {
+		if free {
+			in[j], g[j] = g[j], u[j]
 		}
 	}
-	f.z = kernel.MaxAbs(s.in[:n])
+	f.z = kernel.MaxAbs(in[:n])
 	kernel.Axpy(u[:n], -1, g)
 	f.zMoved = kernel.MaxAbs(u[:n])
 	copy(u, g[:n])
 	for j := n; j < len(u); j++ {
-		if s.free[j] {
-			u[j], f.xMoved = u[j]+g[j], max(f.xMoved, math.Abs(g[j]))
+		if e.free[j] {
+			u[j] += g[j]
 			x[j] = u[j]
 		} else {
-			s.in[j], f.x = -g[j], max(f.x, math.Abs(g[j]))
+			in[j], g[j] = -g[j], 0
 		}
+	}
+	f.x, f.xMoved = kernel.MaxAbs(in[n:]), kernel.MaxAbs(g[n:])
+	if sum := kernel.Dot(u, u); sum != sum {
+		f.x = sum
 	}
 	return f
 }
 
+// solve sets u from the held values and the costs, without refinement.
+func (e *equations) solve(u, held, cost []float64) {
+	copy(e.correction, cost)
+	for _, j := range e.set.helds() {
+		e.correction[j] = held[j]
+	}
+	e.system.Apply(u, e.correction)
+	for _, j := range e.set.helds() {
+		u[j] += cost[j]
+	}
+}
+
 // refine corrects u until its residual stops falling, and returns that residual.
-func (s *Solver) refine(u, held, cost []float64) float64 {
+func (e *equations) refine(u, held, cost []float64) misfit {
 	enough, last := rounding, math.Inf(1)
-	if s.exact.on {
+	if e.exact.on {
 		enough = 0
+	} else if e.definite != nil {
+		enough = 10 * rounding
 	}
 	if kernel.MaxAbs(held) == 0 && kernel.MaxAbs(cost) == 0 {
 		clear(u)
 	}
 	var xFloor, zFloor float64
 	for round := 0; ; round++ {
-		f := s.residual(u, held, cost)
+		f := e.residual(u, held, cost)
 		if round == 0 {
 			// Outputs that should be zero shrink with their residual, and so cannot be its measure.
 			xFloor, zFloor = rounding*f.xSize, rounding*f.zSize
@@ -94,59 +114,24 @@ func (s *Solver) refine(u, held, cost []float64) float64 {
 		left := f.left()
 		// Two corrections are always tried: the first may be the solve itself, which changes the sizes.
 		if left <= enough || round > 1 && !(left < last/4) || round == 8 {
-			return left
+			return f
 		}
 		last = left
-		s.system.Apply(s.step, s.in)
-		kernel.Axpy(u, 1, s.step)
+		e.system.Apply(e.step, f.correction)
+		kernel.Axpy(u, 1, e.step)
 	}
 }
 
-// refineColumn refines column j of the tableau, and leaves its values in s.x.
-func (s *Solver) refineColumn(column []float64, j int) {
-	clear(s.cost)
-	s.cost[j] = 1
-	if s.free[j] {
-		s.refine(column, s.zeros, s.cost)
-	} else {
-		s.refine(column, s.cost, s.zeros)
+// refineColumn refines column j of the tableau, and returns the move that it gives every variable.
+func (e *equations) refineColumn(column []float64, j int) []float64 {
+	held, cost := e.unit, e.zeros
+	if e.free[j] {
+		held, cost = cost, held
 	}
-}
-
-// costs returns the costs now, with the penalty on variables that are beyond a limit.
-func (s *Solver) costs() []float64 {
-	copy(s.cost, s.m.Cost)
-	kernel.Axpy(s.cost, s.t, s.m.DCost)
-	for j := 0; s.outsiders > 0 && j < len(s.cost); j++ {
-		s.cost[j] += s.penalty * float64(s.beyond[j])
-	}
-	return s.cost
-}
-
-// refresh puts the held variables exactly on their limits, and solves for the rest from the data.
-func (s *Solver) refresh() error {
-	for j, side := range s.side {
-		if side == Lower || side == Upper {
-			s.held[j] = s.limit(j, side)
-		}
-	}
-	left := s.refine(s.u, s.held, s.costs())
-	if !(left <= closeness) {
-		s.wary = true
-		err := s.refactor(knownPivot)
-		if left != left {
-			clear(s.u)
-		}
-		if left = s.refine(s.u, s.held, s.costs()); err != nil {
-			s.measure()
-			return err
-		}
-	}
-	s.measure()
-	if !(left <= accepted) {
-		return errNumerical
-	}
-	return nil
+	e.unit[j] = 1
+	f := e.refine(column, held, cost)
+	e.unit[j] = 0
+	return f.values
 }
 
 // exactProducts computes residuals in twice the working precision, so that refinement can make the
@@ -164,11 +149,11 @@ func (e *exactProducts) multiply(m *qp.Model, g, x, w, cost []float64) {
 	}
 	for j := range m.N {
 		sum, lost := addProducts(cost[j], 0, e.h, j, x)
-		sum, lost = addProducts(sum, lost, m.A, j, w)
+		sum, lost = addProducts(sum, lost, m.A.Columns(), j, w)
 		g[j] = sum + lost
 	}
 	for i := range m.M {
-		sum, lost := addProducts(-x[m.N+i], 0, m.Rows(), i, x)
+		sum, lost := addProducts(-x[m.N+i], 0, m.A.Rows(), i, x)
 		g[m.N+i] = sum + lost
 	}
 }
