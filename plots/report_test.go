@@ -58,7 +58,7 @@ func newReport(t *testing.T, names []string, adjust func(*portfolio.Rules)) repo
 	must(t, err)
 	d.Chosen, err = d.Describe(f.Between(len(f.Corners)/3, 0.4))
 	must(t, err)
-	must(t, d.Compare(portfolio.EqualWeight, each(1/float64(n))))
+	must(t, d.Compare(portfolio.EqualWeight, each(1/float64(n)), portfolio.Cardinality{}))
 	d.RecordReturns()
 	return report{d, f, rules}
 }

@@ -132,7 +132,7 @@ func (c *traceCommand) addCompared(ctx context.Context, s *study, doc *document.
 			return err
 		}
 		floats.Scale(*s.mandate.Rules.Budget, weights)
-		if err := doc.Compare(name, weights); err != nil {
+		if err := doc.Compare(name, weights, c.decision.value()); err != nil {
 			return err
 		}
 	}

@@ -39,8 +39,8 @@ func orNaN(x *float64) float64 {
 }
 
 // Compare adds a well-known portfolio. It needs a Trace from NewTrace.
-func (d *Trace) Compare(name portfolio.Allocation, weights []float64) error {
-	placed, err := d.place(weights)
+func (d *Trace) Compare(name portfolio.Allocation, weights []float64, few portfolio.Cardinality) error {
+	placed, err := d.place(weights, few)
 	if err == nil {
 		d.Compared = append(d.Compared, Compared{name, *placed})
 	}
@@ -48,7 +48,7 @@ func (d *Trace) Compare(name portfolio.Allocation, weights []float64) error {
 }
 
 // place describes weights that need not lie on the frontier, with what they give up and the rules that they break.
-func (d *Trace) place(weights []float64) (*Portfolio, error) {
+func (d *Trace) place(weights []float64, few portfolio.Cardinality) (*Portfolio, error) {
 	p, err := d.frontier.Market().Evaluate(weights, d.rules)
 	if err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (d *Trace) place(weights []float64) (*Portfolio, error) {
 	placed.Broken = append([]string{}, holdings.BrokenRules(d.Assets, weights, before, &mandate.Rules{
 		Lower: r.Lower, Upper: r.Upper, MaxTurnover: r.MaxTurnover, MaxLeverage: r.MaxLeverage,
 		Limits: convert(r.Limits, func(l portfolio.Limit) mandate.Limit { return mandate.Limit(l) }),
-	}, holdings.Cardinality{})...)
+	}, holdings.Cardinality(few))...)
 	return placed, nil
 }
 

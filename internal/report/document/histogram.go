@@ -100,7 +100,7 @@ func (d *Trace) returnsChart(name string) (c *chart.Chart, caption string) {
 	tallest := slices.Max(slices.Concat(h.Counts, h.Current))
 	panel.Y.Max = 1.18 * tallest // room for the rules' labels
 	visible := tallest / 150     // one crash among thousands of days must still show
-	outline := chart.Line{Color: chart.Ink, Width: 0.8}
+	outline := chart.Line{Color: chart.Ink, Width: 0.8, Points: []chart.Point{{X: edge(0)}}}
 	for k, n := range h.Counts {
 		box := chart.Box{X0: edge(k) + h.Width/20, X1: edge(k+1) - h.Width/20, Y1: max(n, visible), Color: chart.Sky}
 		if k < h.Tail {
@@ -116,6 +116,7 @@ func (d *Trace) returnsChart(name string) (c *chart.Chart, caption string) {
 	panel.X.Min, panel.X.Max = edge(-1), edge(len(h.Counts)+1)
 	panel.Keys = []chart.Key{{Label: name, Color: chart.Sky}, {Label: "Its tail", Color: chart.Vermilion}}
 	if h.Current != nil {
+		outline.Points = append(outline.Points, chart.Point{X: edge(len(h.Counts))})
 		panel.Lines, panel.Keys = []chart.Line{outline}, append(panel.Keys, chart.Key{Label: "Current", Color: chart.Ink, Shape: chart.Stroke})
 	}
 	show := func(x float64) string { return strings.Replace(output.Percent(x), "-", "−", 1) }

@@ -133,7 +133,7 @@ func (p *proposal) outlook(of *Portfolio) string {
 }
 
 func (p *proposal) summary() string {
-	after, held := p.proposed, count(p.proposed.Weights.count(), "asset")
+	after, held := p.proposed, count(p.proposed.held(), "asset")
 	if p.Current == nil {
 		return fmt.Sprintf("The proposed portfolio holds %s, of %s considered. Its %s.", held, paper.Decimal(float64(len(p.Assets)), 0), p.outlook(after))
 	}
@@ -166,6 +166,16 @@ func count(n int, noun string) string {
 	return paper.Decimal(float64(n), 0).Text + " " + noun
 }
 
+// held counts the weights that are more than rounding.
+func (p *Portfolio) held() (n int) {
+	for _, weight := range p.Weights.nonZero {
+		if isHeld(weight) {
+			n++
+		}
+	}
+	return n
+}
+
 func (p *proposal) turnover() (sum float64) {
 	for _, l := range p.lines {
 		sum += math.Abs(l.proposed - l.current)
@@ -189,7 +199,7 @@ func (p *proposal) holdings() paper.Section {
 	if p.Orders != nil {
 		worth = " in an account worth " + paper.Decimal(p.Orders.Value, 0).Text
 	}
-	text := fmt.Sprintf("You hold %s%s. The portfolio's %s.", count(p.Current.Weights.count(), "asset"), worth, p.outlook(p.Current))
+	text := fmt.Sprintf("You hold %s%s. The portfolio's %s.", count(p.Current.held(), "asset"), worth, p.outlook(p.Current))
 	by := grouped{label: "Asset", lines: p.lines, given: true}
 	if len(p.groups) > 0 {
 		by = p.groups[0]
@@ -235,7 +245,7 @@ func (p *proposal) aim() string {
 }
 
 func (p *proposal) largestPositions() string {
-	held := p.proposed.Weights.count()
+	held := p.proposed.held()
 	ranked := descending(p.lines, func(l line) float64 { return math.Abs(l.proposed) })
 	top := ranked[:min(held, 3)]
 	names := convert(top, func(l line) string { return fmt.Sprintf("%s (%s)", l.name, paper.Percent(l.proposed, 1)) })
@@ -304,7 +314,7 @@ func (p *proposal) figures() []figure {
 	if p.hasRatio() {
 		rows = append(rows, figure{"ratio", l.Ratio, p.ratio(before.Return, before.risk()), p.ratio(after.Return, after.risk()), decimals(2)})
 	}
-	rows = append(rows, figure{"held", "Assets held", float64(before.Weights.count()), float64(after.Weights.count()), decimals(0)})
+	rows = append(rows, figure{"held", "Assets held", float64(before.held()), float64(after.held()), decimals(0)})
 	if p.Current != nil {
 		rows = append(rows, figure{"turnover", "Turnover (purchases and sales)", math.NaN(), p.turnover(), func(x float64) paper.Cell { return paper.Percent(x, 2) }})
 	}

@@ -215,7 +215,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		d.MaxInformationRatio, errs[3] = pick(portfolio.MaxRatio)
 	}
 	if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
-		d.Current, errs[2] = d.place(rules.Holding)
+		d.Current, errs[2] = d.place(rules.Holding, portfolio.Cardinality{})
 	}
 	return d, errors.Join(errs[:]...)
 }

@@ -18,8 +18,8 @@ const (
 	textWidth             = pageWidth - 2*margin
 	foot                  = pageHeight - 62
 	cellGap, rowPadding   = 12, 1.8
-	// A table of up to this many rows is never split between pages, and a longer one leaves as many on the first.
-	keptRows = 8
+	// A table or a list of up to this many rows is never split between pages, and a longer one leaves as many on the first.
+	keptRows, keptItems = 8, 4
 )
 
 const panelColor chart.Color = 0xF5F7F9
@@ -137,8 +137,10 @@ func (g *galley) block(b Block) error {
 	if b.Chart != nil || b.Table != nil || b.Items != nil {
 		g.hold(from)
 	}
-	for _, item := range b.Items {
-		g.indented(bodyFont, "•", item, 2)
+	for k, item := range b.Items {
+		if g.indented(bodyFont, "•", item, 2); k < min(keptItems, len(b.Items))-1 {
+			g.hold(from)
+		}
 	}
 	if b.Chart != nil {
 		s, err := g.chart(b.Chart, 0)
@@ -195,6 +197,9 @@ func (g *galley) columnWidths(t *Table) []float64 {
 	spare := textWidth - floats.Sum(widths)
 	if bars := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Kind == Bars }); bars >= 0 {
 		widths[bars], spare = widths[bars]+spare/2, spare/2
+	}
+	if len(widths) == 2 && t.Columns[1].Kind == Numbers { // across the page, the eye would lose its row
+		spare = min(spare, textWidth/4)
 	}
 	floats.AddConst(spare/float64(len(widths)), widths)
 	return widths
@@ -259,7 +264,7 @@ func (g *galley) row(t *Table, edges []float64, cells []Cell, f chart.Font, rule
 			}
 			g.bars(c.Bars, chart.Point{X: x, Y: top + height/2}, edges[i+1]-x)
 		}
-		g.rule(rule, margin, margin+textWidth, top+height)
+		g.rule(rule, edges[0], edges[len(cells)], top+height)
 	}}
 }
 
