@@ -23,6 +23,10 @@ func New(f *table.Frame, known *Index) Rows {
 		k.Key = f.Columns[0]
 	}
 	if known == nil {
+		hasText := func(j int) bool { return table.HasText(f.Body, j) }
+		if j := slices.IndexFunc(f.Columns, hasText); j >= 0 && table.IsFraction(f.Body[0].Cell(k.Key)) && !hasText(k.Key) && !table.IsNameWord(f.Header.Cell(k.Key)) {
+			k.Key = f.Columns[j]
+		}
 		return k
 	}
 	sample := f.Body[:min(len(f.Body), 100)]

@@ -170,6 +170,9 @@ func (m *Mandate) readColumn(a *assetTable, meaning string) error {
 	}
 	a.warnOfLost(meaning, lost)
 	m.checkUnits(a.Name, meaning, *target)
+	if meaning != "price" && !strings.HasSuffix(meaning, "cost") && len(a.Body) < 50 {
+		warnOfFractions(a.Frame, a.numbers, a.column(meaning), a.Remarks)
+	}
 	return nil
 }
 
@@ -184,6 +187,19 @@ func inPercent(n table.Number) float64 {
 func (a *assetTable) warnOfLost(meaning string, lost []string) {
 	if len(lost) > 0 {
 		a.Warn("%s: the %s of what --only or --exclude left out is not counted: %s", a.Name, meaning, remark.Some(lost))
+	}
+}
+
+// warnOfFractions looks for weights that are read in percent, as they are headed, though none is as large as 1.
+func warnOfFractions(f *table.Frame, numbers table.Numbers, j int, remarks *remark.Remarks) {
+	largest := 0.0
+	for _, r := range f.Body {
+		if n, _ := numbers.Parse(r.Cell(j)); !n.Percent && !f.ShownAsPercent(r, j) {
+			largest = max(largest, math.Abs(n.Value))
+		}
+	}
+	if _, perOne := table.CutUnit(f.Header.Cell(j)); perOne == 100 && 0 < largest && largest < 1 {
+		remarks.Warn("%s: under %s, %g is read as %[3]g%%; if it is a fraction, take the unit out of the header", f.Name, f.Header.Cell(j), largest)
 	}
 }
 

@@ -61,6 +61,8 @@ func (m *Mandate) readLimits() ([]limitLine, error) {
 	if len(f.Body) == 0 {
 		m.Warn("%s has no line below its header, and so limits nothing", f.Name)
 	}
+	warnOfFractions(f, numbers, columns[2], &m.Remarks)
+	warnOfFractions(f, numbers, columns[3], &m.Remarks)
 	lines := make([]limitLine, len(f.Body))
 	for k, r := range f.Body {
 		l := limitLine{file: f.Name, line: r.Line, attribute: cmp.Or(headed, r.Cell(columns[0])), group: r.Cell(columns[1])}

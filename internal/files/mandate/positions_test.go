@@ -67,8 +67,9 @@ func TestAccountValue(t *testing.T) {
 	}
 	for want, text := range map[string]string{
 		"the total is 95000.00, but the rows add up to 90000.00": "asset,market_value|ACME,70000|CRUX,20000|Total,95000",
-		"no prices to value them at":                             "asset,shares|ACME,700",
-		"what a fund holds":                                      "Ticker,Sector,Weight (%),Shares,Market Value|ACME,Tech,60,6,600|OTHER,Tech,40,4,400",
+		"0.5 is read as 0.5%":        "asset,min (%)|ACME,0.5|CRUX,0.1",
+		"no prices to value them at": "asset,shares|ACME,700",
+		"what a fund holds":          "Ticker,Sector,Weight (%),Shares,Market Value|ACME,Tech,60,6,600|OTHER,Tech,40,4,400",
 	} {
 		m, err := readAccount(t, text, "", Request{})
 		if err != nil {

@@ -47,11 +47,11 @@ func headsRisk(header string) bool {
 func headsMean(header string) bool {
 	key, _ := table.CutUnit(header)
 	return !isOtherFigure(header) && !headsRisk(header) && (slices.Contains(field.Means, key) || table.Hints(header, "return", "rendite", "rendement", "rendimento", "retorno", "rentabili") ||
-		hasWord(header, "mean", "mu", "μ", "µ", "ret", "er", "arithmetic", "geometric", "cagr", "average", "avg"))
+		hasWord(header, "mean", "mu", "μ", "µ", "ret", "er", "arithmetic", "arith", "geometric", "geom", "cagr", "average", "avg"))
 }
 
 // plainWords make up the headers that no asset has for a name, as one may have Absolute Return or Low Volatility.
-var plainWords = strings.Fields(`return returns ret mean mu μ µ e r er average avg arithmetic geometric compound cagr expected exp forecast nominal real gross net
+var plainWords = strings.Fields(`return returns ret mean mu μ µ e r er average avg arithmetic arith geometric geom compound cagr expected exp forecast nominal real gross net
 	volatility vol risk sd std stdev stddev dev standard deviation sigma σ variance annual annualized annualised ann p a pa y yr year years of in pct percent bp bps`)
 
 func isPlain(header string) bool {

@@ -42,6 +42,8 @@ func TestMarketForms(t *testing.T) {
 		"no header":          {"A,0.1|B,0.05|C,0.07", covariance},
 		"means in a row":     {"A,B,C|0.1,0.05,0.07", covariance},
 		"further columns":    {"#,Ticker,Name,Volatility,Expected return|1,A,a,0.2,0.1|2,B,b,0.3,0.05|3,C,c,0.4,0.07", covariance},
+		"names last":         {"Risk,Return,Class|0.2,0.1,A|0.3,0.05,B|0.4,0.07,C", covariance},
+		"a row of units":     {"Class,Expected return (%),Risk (%)|,%,%|A,10,20|B,5,30|C,7,40", covariance},
 		"a further asset":    {means, ",A,B,D,C|A,0.04,0.01,0,-0.02|B,0.01,0.09,0,0.03|D,0,0,1,0|C,-0.02,0.03,0,0.16"},
 		"a bare triangle":    {means, "0.04|0.01,0.09|-0.02,0.03,0.16"},
 		"a named triangle":   {means, "A,0.04|B,0.01,0.09|C,-0.02,0.03,0.16"},

@@ -2,6 +2,7 @@ package market
 
 import (
 	"math"
+	"slices"
 
 	"github.com/frontier/frontier/internal/files/remark"
 	"github.com/frontier/frontier/internal/files/table"
@@ -44,21 +45,26 @@ func (c *rates) takeRoots() {
 	}
 }
 
-// settle makes fractions of the values, and tells whether the bare ones were in percent. Where nothing says so, their size does.
-// Printed tables often have a sign only in their first row.
-func (c *rates) settle(large bool, file string, remarks *remark.Remarks) bool {
-	if len(c.bare) < len(c.values) {
-		large = false
-		for _, k := range c.bare {
-			large = large || math.Abs(c.values[k]) >= 0.5
-		}
+// settle makes fractions of the values, and tells whether the bare ones were in percent. large and small say that they are
+// of a size that only percent, or only fractions, would have. Printed tables often have a sign only in their first row.
+func (c *rates) settle(large, small bool, file string, remarks *remark.Remarks) bool {
+	if c.bare == nil {
+		return false
 	}
-	if c.perOne == 1 && large {
+	if len(c.bare) < len(c.values) {
+		large = slices.ContainsFunc(c.bare, func(k int) bool { return math.Abs(c.values[k]) >= 0.5 })
+		small = !large && slices.ContainsFunc(c.bare, func(k int) bool { return c.values[k] != 0 })
+	}
+	switch {
+	case c.perOne == 1 && large:
 		c.perOne = 100
 		remarks.Note("%s: by its size, the column %s is in percent", file, table.Quote(c.header))
+	case c.perOne == 100 && small: // as when a workbook's percentages are saved by a program
+		c.perOne = 1
+		remarks.Warn("%s: by their size, the numbers with no percent sign under %s are fractions; if they are in percent, give them the sign", file, table.Quote(c.header))
 	}
 	for _, k := range c.bare {
 		c.values[k] /= c.perOne
 	}
-	return c.perOne == 100 && c.bare != nil
+	return c.perOne == 100
 }

@@ -71,7 +71,7 @@ func (t *Table) headerByShape() int {
 	}
 	for i, r := range sample[:len(sample)-1] {
 		next := sample[i+1]
-		nextIsHeader := next.Filled() > 1 && next.Extent() >= width && len(numeric) > 0 && !next.HasNumber(1) &&
+		nextIsHeader := next.Filled() > 1 && (!next.IsUnits() || r.Filled() < 2 || next.Cell(r.First()) != "") && next.Extent() >= width && len(numeric) > 0 && !next.HasNumber(1) &&
 			next.Line < numeric[len(numeric)-1].Line && !slices.ContainsFunc(next.Cells[next.First()+1:next.Extent()], IsMissing)
 		switch {
 		case r.IsComment() && (r.Filled() < width-1 || !next.HasNumber(0)):
