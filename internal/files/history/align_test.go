@@ -145,6 +145,8 @@ func TestRougherLayouts(t *testing.T) {
 	const bars = "2024.01.02,00:00,9.5,10.2,9.4,10,512|2024.01.03,00:00,10,11.1,9.9,11,734|2024.01.04,00:00,11,13.3,10.8,13.2,601|2024.01.05,00:00,13.2,13.4,11.7,11.88,655"
 	for name, c := range map[string][2]string{
 		"bars":                {bars, "p"},
+		"adjusted bars":       {"2024-01-02,19,21,18,20,10,7|2024-01-03,20,23,19,22,11,7|2024-01-04,22,27,21,26.4,13.2,7|2024-01-05,26,27,23,23.76,11.88,7", "p"},
+		"early serials":       {"Date,A|9921,10|9952,11|9982,13.2|10013,11.88", "A"},
 		"flat bars":           {"20240102,10,10,10,10,1|20240103,11,11,11,11,1|20240104,13.2,13.2,13.2,13.2,1|20240105,11.88,11.88,11.88,11.88,1", "p"},
 		"suspended":           {"Date,Open,Close,Volume|2024-01-02,9,10,5|2024-01-03,0,0,0|2024-01-04,9,11,5|2024-01-05,9,13.2,5|2024-01-08,9,11.88,5", "p"},
 		"suspended, long":     {"date,ticker,close,volume|2024-01-02,A,10,5|2024-01-03,A,0.00,0|2024-01-04,A,11,5|2024-01-05,A,13.2,5|2024-01-08,A,11.88,5", "A"},
@@ -190,7 +192,7 @@ func TestSeriesInDisguise(t *testing.T) {
 		return read(t, strings.ReplaceAll(header, "NaN", ""), options{}).Warnings
 	}
 	rate := func(k int) float64 { return 4 + math.Sin(float64(k)/9) }
-	for _, name := range []string{"DGS10", "TB3MS", "^TNX", "10 Yr", "US10Y", "Euribor 3M", "bund_yield", "FEDFUNDS", "Deposit rate", "USGG10YR Index"} {
+	for _, name := range []string{"DGS10", "TB3MS", "^TNX", "10 Yr", "US10Y", "Euribor 3M", "bund_yield", "FEDFUNDS", "Deposit rate", "rf", "Treasury 10yr", "USGG10YR Index"} {
 		filetest.Says(t, warnings("Date,A,"+name, rate), "interest rates", name)
 	}
 	for _, name := range []string{"High Yield", "Exchange rate", "Pinterest", "AAA", "T1", "GS"} {

@@ -15,9 +15,9 @@ import (
 
 // rateName matches what central banks and vendors call interest rates, in lower case, and fundName what only sounds like one.
 var rateName, fundName = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`yield|\byld\b|\bytm\b|\brates?\b|\binterest|zins|\btaux|spread|constant maturity|t-?bill|fed ?funds|[a-z]ibor|\b(sofr|sonia|eonia|estr|effr|dff|selic)|` +
-		`^(d?gs|wgs|dtb|tb|dfii|dswp|t10y|mortgage|usgg|gt|gdbr|gukg)\d+[a-z]{0,3}\d?[my]?\b|^[dw]?(baa|prime)$|^(irlt|ir3t|irst|baml.*ey)|^\^(tnx|irx|fvx|tyx)|` +
-		`^[a-z]{0,3} ?\d+(\.\d)? ?-?(mo?s?|months?|wk|weeks?|yr?s?|years?)\b`)
+	return regexp.MustCompile(`yield|\byld\b|\bytm\b|\brates?\b|\binterest|zins|\btaux|spread|constant maturity|t-?bill|fed ?funds|[a-z]ibor|\b(sofr|sonia|eonia|estr|effr|dff|selic|rf|risk.?free|bunds?|gilts?|jgb|cmt)\b|` +
+		`^(d?gs|wgs|ust|dtb|tb|dfii|dswp|t10y|mortgage|usgg|gt|gdbr|gukg)\d+[a-z]{0,3}\d?[my]?\b|^[dw]?(baa|prime)$|^(irlt|ir3t|irst|baml.*ey)|^\^(tnx|irx|fvx|tyx)|` +
+		`(^[a-z]{0,3}| )\d+(\.\d)? ?-?(mo?s?|months?|wk|weeks?|yr?s?|years?)\b`)
 }), sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`high.yield|floating|exchange|\bfx\b|\bfund\b|\betf\b|total return|\bnav\b`)
 })
@@ -45,7 +45,7 @@ func (r *reader) warnOfRates() {
 
 func (s *series) mayBeRate(k kind, perYear float64) bool {
 	if k == prices {
-		return !s.money && !slices.ContainsFunc(s.values, func(v float64) bool { return v > 30 })
+		return !s.money && !slices.ContainsFunc(s.values, func(v float64) bool { return v > 25 })
 	}
 	values := slices.DeleteFunc(slices.Clone(s.values), math.IsNaN)
 	return math.Abs(stat.Mean(values, nil))*perYear > 0.1 && isSmooth(values, 6)
@@ -126,5 +126,5 @@ func (r *reader) isGrowth(l look, roughness float64) bool {
 		starts[k] = s.values[slices.IndexFunc(s.values, isPresent)]
 	}
 	start := table.Median(starts)
-	return l.low > 0 && roughness < 0.15 && (math.Abs(start-1) < 0.2 || l.size > 15 || l.size > 0.3 && roughness > 1e-3 && l.count > 30 && roughness < 0.03)
+	return l.low > 0.05 && roughness < 0.35 && (math.Abs(start-1) < 0.25 || l.size > 15)
 }

@@ -87,7 +87,7 @@ func (s *series) look() look {
 		}
 	}
 	l.size, l.step = table.Median(sizes), table.Median(steps)
-	if n := len(values); n >= 20 && l.low > 0.3 && l.high < 2.5 && math.Abs(l.size-1) < 0.15 && l.step > 1e-3 {
+	if n := len(values); (n >= 20 || n >= 10 && field.IsReturn(s.Field)) && l.low > 0.3 && l.high < 2.5 && math.Abs(l.size-1) < 0.15 && l.step > 1e-3 {
 		l.reverts = stat.Correlation(values[1:], values[:n-1], nil) < 0.35
 	}
 	return l

@@ -19,8 +19,11 @@ func (r *Finder) readBarHeader(b *Block, columns []int, rows [][]string) (assets
 	switch sample := b.sample(columns); {
 	case r.Column != "":
 	case len(rows) == 0 && b.date >= 0 && isOHLC(sample) && b.opensAtLastClose(sample[0], sample[3]):
-		copy(fields, []string{"Open", "High", "Low", "Close"})
-		r.Warn("%s has no header, and its values move like one asset's open, high, low and close, so column %d is its price (--column takes another number)", b.Name, columns[3]+1)
+		price := 3
+		if copy(fields, []string{"Open", "High", "Low", "Close"}); len(sample) > 4 && isAdjusted(sample[3], sample[4]) {
+			price, fields[4] = 4, "Adj Close"
+		}
+		r.Warn("%s has no header, and its values move like one asset's open, high, low and close, so column %d is its price (--column takes another number)", b.Name, columns[price]+1)
 	default:
 		return nil, nil, b.Errorf(b.Header(), "the columns %s move like one asset's open, high, low and close; "+
 			"choose its price with --column, or if they are assets, list them with --only", remark.Some(fields))
@@ -70,6 +73,17 @@ func (b *Block) opensAtLastClose(open, closing []float64) bool {
 		return reversed <= 1.2*overnight
 	}
 	return overnight <= 1.2*reversed
+}
+
+// isAdjusted tells whether a series is the close times a factor that seldom moves.
+func isAdjusted(closing, other []float64) bool {
+	steady := 0
+	for i := 1; i < len(closing); i++ {
+		if math.Abs(other[i]/closing[i]/(other[i-1]/closing[i-1])-1) < 1e-3 && other[i] <= closing[i] {
+			steady++
+		}
+	}
+	return 3*steady > 2*len(closing)
 }
 
 // isFlat tells whether four neighbouring series are mostly equal, as are the bars of what is priced once a day.

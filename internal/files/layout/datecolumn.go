@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/frontier/frontier/internal/files/calendar"
 	"github.com/frontier/frontier/internal/files/table"
 )
 
@@ -43,6 +44,9 @@ func spellOutDates(t *table.Table) {
 			continue
 		}
 		rows := t.Rows[i+1:]
+		if slices.Contains(dateWords[:4], table.Key(header.Cells[j])) {
+			spellOutEarlySerials(t, rows, j)
+		}
 		size, others := len(rows[0].Cell(j)), 0
 		for _, r := range rows {
 			cell := r.Cell(j)
@@ -59,6 +63,19 @@ func spellOutDates(t *table.Table) {
 			}
 		}
 		return
+	}
+}
+
+// spellOutEarlySerials rewrites a spreadsheet's numbers for the dates up to 1927, which have only four digits, in a column
+// that is headed as dates and holds nothing but such numbers and later ones.
+func spellOutEarlySerials(t *table.Table, rows []table.Row, j int) {
+	const afterYears, fiveDigits = 2300, 10000
+	if slices.ContainsFunc(rows, func(r table.Row) bool { return whole(r.Cell(j)) < 1000 || whole(r.Cell(j)) >= 8*fiveDigits }) ||
+		!slices.ContainsFunc(rows, func(r table.Row) bool { return afterYears <= whole(r.Cell(j)) && whole(r.Cell(j)) < fiveDigits }) {
+		return
+	}
+	for _, r := range rows {
+		r.Cells[j] = calendar.Text(t.SerialDay(whole(r.Cells[j])))
 	}
 }
 

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"strconv"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,10 +14,7 @@ func OfMatrix(name string, assets []string, dates []time.Time, values mat.Matrix
 	n, _ := values.Dims()
 	b := &Block{Table: &table.Table{Name: name}, above: []table.Row{{Cells: assets}}, body: make([]table.Row, n), date: -1}
 	for i := range b.body {
-		b.body[i] = table.Row{Line: i + 1, Cells: make([]string, len(assets))}
-		for j := range assets {
-			b.body[i].Cells[j] = strconv.FormatFloat(values.At(i, j), 'g', -1, 64)
-		}
+		b.body[i] = table.Row{Line: i + 1, Values: mat.Row(nil, i, values)}
 	}
 	var moments []table.Moment
 	for _, date := range dates {

@@ -256,16 +256,22 @@ func nonZero(day int) int {
 	return day
 }
 
+// SerialDay turns a spreadsheet's number for a date into days since 1970.
+func (t *Table) SerialDay(serial int) int {
+	if t.from1904 {
+		return serial - 24107
+	}
+	return serial - 25569
+}
+
 // moment puts the parts in the given order, if they are open, and is false if there is no such date.
-func (s stamp) moment(order string, from1904 bool) (Moment, bool) {
+func (t *Table) moment(s stamp, order string) (Moment, bool) {
 	y, m, d := s.parts[0], s.parts[1], s.parts[2]
 	switch {
 	case s.kind == NoDate:
 		return 0, false
-	case s.serial && from1904:
-		return Moment(y-24107)*secondsPerDay + Moment(s.seconds), true
 	case s.serial:
-		return Moment(y-25569)*secondsPerDay + Moment(s.seconds), true
+		return Moment(t.SerialDay(y))*secondsPerDay + Moment(s.seconds), true
 	case !s.open:
 	case order == "dmy":
 		y, d = FullYear(d), nonZero(y)
@@ -276,9 +282,9 @@ func (s stamp) moment(order string, from1904 bool) (Moment, bool) {
 	default:
 		return 0, false
 	}
-	t := time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC)
+	date := time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC)
 	if d == 0 {
-		t = time.Date(y, time.Month(m)+1, 0, 0, 0, 0, 0, time.UTC)
+		date = time.Date(y, time.Month(m)+1, 0, 0, 0, 0, 0, time.UTC)
 	}
-	return Moment(t.Unix()) + Moment(s.seconds), isYear(y) && int(t.Month()) == m && (d == 0 || t.Day() == d)
+	return Moment(date.Unix()) + Moment(s.seconds), isYear(y) && int(date.Month()) == m && (d == 0 || date.Day() == d)
 }

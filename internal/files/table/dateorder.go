@@ -67,7 +67,7 @@ func (t *Table) readDates(stamps []stamp, order string) reading {
 	r := reading{order: order, moments: make([]Moment, len(stamps))}
 	for i, s := range slices.Backward(stamps) {
 		var ok bool
-		if r.moments[i], ok = s.moment(order, t.from1904); !ok {
+		if r.moments[i], ok = t.moment(s, order); !ok {
 			r.failures, r.failed = r.failures+1, i
 		}
 	}
