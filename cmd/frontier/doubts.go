@@ -17,7 +17,12 @@ func (s *study) doubtPercentage(flag string, value, implausible float64, why str
 
 // doubtTarget looks at a target's size: a volatility of 12 would otherwise choose the riskiest portfolio without a word.
 func (s *study) doubtTarget(t *portfolio.Target) {
-	if t == nil || s.setting.Unitless {
+	if t == nil {
+		return
+	} else if s.setting.Unitless {
+		if best := slices.Max(s.market.Mean()); t.Kind == portfolio.TargetReturn && 0 < t.Value && t.Value < best/25 {
+			s.about.Warnings = append(s.about.Warnings, fmt.Sprintf("--target-return is %g, far below the means (up to %g); if they are in percent, write %.6g", t.Value, best, 100*t.Value))
+		}
 		return
 	}
 	flag, ofAssets := "--target-return", (*portfolio.Market).Mean

@@ -105,8 +105,8 @@ func (a *assetTable) cutOtherTable() {
 	}
 }
 
-// listsFund tells a fund's list of its holdings, which has their weights, from an account's.
-func (a *assetTable) listsFund(holdsStrangers bool) bool {
+// listsFund tells a fund's list of its holdings from an account's, given how many of them the market lacks.
+func (a *assetTable) listsFund(strangers int) bool {
 	for _, r := range a.Table.Rows {
 		if r.Line > a.Header.Line {
 			break
@@ -114,12 +114,12 @@ func (a *assetTable) listsFund(holdsStrangers bool) bool {
 		for _, cell := range r.Cells {
 			key, _ := table.CutUnit(cell)
 			isWeight := slices.Contains([]string{"weight", "weights", "weighting", "indexweight", "gewichtung"}, key) || table.Hints(cell, "offund")
-			if table.Hints(cell, "fundholdingsasof", "ofnetassets", "notionalvalue") || isWeight && holdsStrangers {
+			if table.Hints(cell, "fundholdingsasof", "ofnetassets", "notionalvalue") || isWeight && strangers > 0 {
 				return true
 			}
 		}
 	}
-	return false
+	return strangers > longList
 }
 
 // dropPositions leaves the columns of positions to be attributes.
@@ -205,7 +205,7 @@ func (c *account) readCash() (cash float64, err error) {
 			continue
 		}
 		if amount, found := c.onlyAmount(r); found {
-			c.Remarks.Notes = slices.DeleteFunc(c.Remarks.Notes, func(note string) bool { return strings.Contains(note, r.Text()) })
+			c.Notes = slices.DeleteFunc(c.Notes, func(note string) bool { return strings.Contains(note, r.Text()) })
 			c.Note("%s: line %d, %s, gives the cash", c.Name, r.Line, r.Text())
 			return amount, nil
 		}

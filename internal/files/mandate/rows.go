@@ -9,6 +9,9 @@ import (
 	"github.com/frontier/frontier/internal/files/table"
 )
 
+// longList is more unknown names than slips explain. Among so many, one is near any other name.
+const longList = 20
+
 // sortRows tells the rows of assets from those of cash and totals, and from those of assets that the market lacks.
 func (a *assetTable) sortRows(limited bool) error {
 	a.rowsOf = make([][]table.Row, len(a.assets.Names))
@@ -82,22 +85,24 @@ func (a *assetTable) isTotal(r table.Row) bool {
 	}) &&
 		!table.IsNumber(r.Cell(a.column("price"))) && !a.setsLimit(r)
 	unlabelled := a.holdsPositions() && r.Line == a.Body[len(a.Body)-1].Line && r.Cell(a.Key) == "" && !slices.ContainsFunc(r.Cells, table.IsText)
-	return table.IsTotalWord(a.label(r)) || unlabelled || sums && (r.Cell(a.Key) == "" || a.holdsPositions() && !table.IsNumber(r.Cell(a.column("shares"))))
+	return table.IsTotalWord(a.label(r)) || unlabelled || sums && (r.Cell(a.Key) == "" || a.holdsPositions() && table.Nearest(a.label(r), a.assets.Names) == "" &&
+		(a.column("price") >= 0 || !table.IsNumber(r.Cell(a.column("shares")))))
 }
 
 // cashWords are parts of what brokers call money in an account, as table.Key gives them.
-var cashWords = []string{"cash", "moneymarket", "sweep", "pendingactivity", "settlementfund", "coreposition", "liquidit", "guthaben", "barbestand",
+var cashWords = []string{"cash", "moneymarket", "sweep", "pendingactivity", "settlementfund", "coreposition", "marginbalance", "margindebit", "bankdeposit", "liquidit", "guthaben", "barbestand",
 	"espèces", "efectivo", "contanti", "现金", "現金"}
 
-// isCash goes by a row's name or description. A company with such a name has a price.
+// isCash goes by a row's name or description. A company with such a name has shares and a price.
 func (a *assetTable) isCash(r table.Row) bool {
 	price, priced := a.numbers.Parse(r.Cell(a.column("price")))
+	shares, counted := a.numbers.Parse(r.Cell(a.column("shares")))
 	switch {
 	case a.column("holding") < 0 && !a.holdsPositions() || a.setsLimit(r):
 		return false
 	case table.IsCurrency(a.label(r)) && (!priced || price.Value < 2):
 		return true
-	case priced && price.Value != 1:
+	case priced && price.Value != 1 && (a.column("shares") < 0 || counted && shares.Value != 1):
 		return false
 	}
 	for j, cell := range r.Cells {
@@ -125,8 +130,6 @@ func (a *assetTable) has(r table.Row, meanings ...string) bool {
 // checkStrangers passes over rows that only describe an asset that the market lacks. One that sets a rule or a holding, or
 // that nearly names an asset with no row, is probably misspelt.
 func (a *assetTable) checkStrangers(strangers []table.Row, limited bool) error {
-	// Among hundreds of tickers, one is near any other.
-	const longList = 20
 	var absent, names []string
 	for i, rows := range a.rowsOf[:a.assets.InUse] {
 		if rows == nil {
@@ -134,7 +137,7 @@ func (a *assetTable) checkStrangers(strangers []table.Row, limited bool) error {
 		}
 	}
 	isHeld := func(r table.Row) bool { return a.has(r, "shares", "market_value") }
-	if a.holdsPositions() && a.listsFund(slices.ContainsFunc(strangers, isHeld)) {
+	if a.holdsPositions() && a.listsFund(len(strangers)-len(slices.DeleteFunc(slices.Clone(strangers), isHeld))) {
 		a.dropPositions("it is taken to list what a fund holds, and not what you do")
 	}
 	for _, r := range strangers {

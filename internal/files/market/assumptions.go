@@ -145,9 +145,9 @@ func (m *Market) readFacts(f *facts, rows []int, column string) ([]float64, erro
 	if isVariance(risks.header) {
 		risks.takeRoots()
 	}
-	// Few markets have a typical volatility above 150%, or means above three times their volatilities.
+	// Few markets have a typical volatility above 200%, or means above three times their volatilities.
 	typical, largest := table.Median(slices.Clone(risks.values)), slices.Max(risks.values)
-	inPercent := risks.settle(typical > 1.5 || largest > 3 || f.saysPercent && largest > 0.6, largest < 0.6, f.Name, &m.Remarks)
+	inPercent := risks.settle(typical > 2 || largest > 3 || f.saysPercent && largest > 0.6, largest < 0.6, f.Name, &m.Remarks)
 	ratio, largest := sumOfSizes(means.values)/sumOfSizes(risks.values), max(slices.Max(means.values), -slices.Min(means.values))
 	means.settle(inPercent && ratio > 1.5 || ratio > 3 && largest > 0.5, ratio < 1.5 && largest < 0.5, f.Name, &m.Remarks)
 	m.Mean = means.values

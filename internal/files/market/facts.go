@@ -191,7 +191,7 @@ func (f *facts) joinHeader(rows []table.Row, main int) {
 	f.Header = table.Row{Line: rows[main].Line, Cells: make([]string, table.Width(f.Body))}
 	// R writes no header cell above the names of its rows.
 	if header := rows[main]; label == 0 && header.Extent() == first.Extent()-1 && isPlain(header.Cell(0)) && header.Cell(0) != "" {
-		rows, main = []table.Row{{Cells: append([]string{""}, header.Cells...)}}, 0
+		rows = []table.Row{{Cells: append([]string{""}, header.Cells...)}}
 	}
 	names := map[string]bool{}
 	for _, r := range f.Body {

@@ -170,7 +170,10 @@ func TestStreamAndTableReadBackExactly(t *testing.T) {
 	names, want, text := randomCovariance(n)
 	german := strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(string(text))
 	for _, content := range []string{string(text), german} {
-		source := table.FromBytes("c", []byte(content), table.Options{})
+		source, err := table.File{Reader: strings.NewReader(content)}.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
 		fast := square{names: keyed.NewIndex(names, n), n: n, remarks: &remark.Remarks{}}
 		general := fast
 		whole, err := source.Table()
@@ -233,7 +236,10 @@ func FuzzRisk(f *testing.F) {
 		if _, _, err := m.readMeans(piped(), Options{}); err == nil && len(m.Mean) != len(m.Assets) {
 			t.Errorf("%d means for %d assets", len(m.Mean), len(m.Assets))
 		}
-		_ = m.readLoadings(table.FromBytes("l", []byte(text), table.Options{}), u.Index(), "m")
+		if source, err := piped().Open(); err == nil {
+			_ = m.readLoadings(source, u.Index(), "m")
+		}
+		_, _ = Read(Files{Mean: piped()}, Options{})
 	})
 }
 

@@ -42,7 +42,7 @@ func (m *Market) settleUnits(means *vector) {
 		for i := range m.Mean {
 			m.Mean[i] /= perOne
 		}
-	case perOne == 100 && (volatility > 0.6 || volatility == 0), perOne == 1 && volatility > 1.5 && ratio > 0.03:
+	case perOne == 100 && (volatility > 0.6 || volatility == 0), perOne == 1 && volatility > 3 && ratio > 0.03:
 		m.Percent = true
 		m.Note("means and volatilities are taken to be in percent, so a rate written as 7%% is 7")
 	}

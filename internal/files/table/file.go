@@ -16,7 +16,7 @@ type File struct {
 	Options
 }
 
-// Open opens the file, which must hold one table.
+// Open opens the file, which may be gzipped or the only table in a zip archive. The path "-" is standard input.
 func (f File) Open() (*Source, error) {
 	all, err := f.openAll()
 	if err != nil {

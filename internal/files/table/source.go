@@ -1,13 +1,12 @@
 // Package table turns files as people save them into clean tables that remember their line numbers,
 // and reads the numbers and dates in them.
 //
-// Open unpacks a file. Source.Table decodes and splits it, whatever its encoding and separator;
+// File.Open unpacks a file. Source.Table decodes and splits it, whatever its encoding and separator;
 // Source.Grid streams a large clean file of numbers on all cores. How numbers and dates are written
 // is decided for many cells at once, by Table.Numbers and Table.Dates, and never cell by cell.
 package table
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -32,8 +31,6 @@ type Options struct {
 	Dates string
 	// Encoding (--encoding) names the code page of text that is not Unicode, such as shift_jis; empty detects it.
 	Encoding string
-	// Stdin is read for the path "-"; nil means os.Stdin.
-	Stdin io.Reader
 }
 
 // CheckSheetFound refuses a Sheet that has chosen nothing. It is for when all the files have been read.
@@ -71,14 +68,6 @@ type Source struct {
 	guess    string // what Text assumed about the encoding
 }
 
-// Open opens a file, which may be gzipped or the only table in a zip archive. The path "-" is standard input.
-func Open(path string, opts Options) (*Source, error) { return File{Name: path, Options: opts}.Open() }
-
-// FromBytes is Open for content that is already in memory.
-func FromBytes(name string, content []byte, opts Options) *Source {
-	return &Source{Name: name, opts: opts, content: bytes.NewReader(content), size: int64(len(content))}
-}
-
 // Path returns the file that a path names, without the sheet or member after #.
 func Path(path string) string {
 	if _, err := os.Stat(path); err == nil {
@@ -102,9 +91,6 @@ func (s *Source) open(stream io.Reader) error {
 	}
 	if s.Name == "-" {
 		s.Name = "standard input"
-		if s.opts.Stdin != nil {
-			return s.slurp(s.opts.Stdin)
-		}
 		return s.slurp(os.Stdin)
 	}
 	path := Path(s.Name)

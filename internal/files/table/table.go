@@ -82,16 +82,6 @@ func (r Row) IsComment() bool {
 // Text joins the cells, for a message.
 func (r Row) Text() string { return Quote(strings.Join(r.Cells[:r.Extent()], ", ")) }
 
-// Read reads the one table in a file.
-func Read(path string, opts Options) (*Table, error) {
-	s, err := Open(path, opts)
-	if err != nil {
-		return nil, err
-	}
-	defer s.Close()
-	return s.Table()
-}
-
 // Table reads the whole source. The table has at least one row.
 func (s *Source) Table() (*Table, error) {
 	if s.IsExchange() {

@@ -27,7 +27,7 @@ func must(t testing.TB, errs ...error) {
 
 func parse(t *testing.T, text string) *Table {
 	t.Helper()
-	table, err := FromBytes("f", []byte(text), Options{}).Table()
+	table, err := File{Name: "f", Reader: strings.NewReader(text)}.Read(MarketRole)
 	must(t, err)
 	return table
 }
@@ -88,12 +88,12 @@ func TestShapesAndEncodings(t *testing.T) {
 	} {
 		t.Chdir(t.TempDir())
 		must(t, os.WriteFile("f", []byte(content), 0o600))
-		if got := show(Read("f", Options{})); got != want {
+		if got := show(File{Name: "f"}.Read(MarketRole)); got != want {
 			t.Errorf("%.60q gives %.200q, want %q", content, got, want)
 		}
 	}
-	if got := show(Read("-", Options{Stdin: strings.NewReader(gzipped(t, text))})); got != want {
-		t.Errorf("standard input gives %q", got)
+	if got := show(File{Reader: strings.NewReader(gzipped(t, text))}.Read(MarketRole)); got != want {
+		t.Errorf("a stream gives %q", got)
 	}
 }
 
@@ -102,7 +102,7 @@ func TestStatedSizeIsRefusedUnread(t *testing.T) {
 	w := zip.NewWriter(&b)
 	_, err := w.CreateRaw(&zip.FileHeader{Name: "a.csv", Method: zip.Deflate, UncompressedSize64: 1 << 31})
 	must(t, err, w.Close())
-	if got := show(Read("-", Options{Stdin: &b})); !strings.Contains(got, "unpacks to more than 256 MB") {
+	if got := show(File{Reader: &b}.Read(MarketRole)); !strings.Contains(got, "unpacks to more than 256 MB") {
 		t.Error(got)
 	}
 }
@@ -117,7 +117,7 @@ func TestWorkbook(t *testing.T) {
 	}
 	check := func(path string, opts Options, want string) {
 		t.Helper()
-		if got := show(Read(path, opts)); !strings.Contains(got, want) {
+		if got := show(File{Name: path, Options: opts}.Read(MarketRole)); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -196,7 +196,7 @@ func FuzzTable(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {
-		source, err := Open("-", Options{Stdin: bytes.NewReader(content)})
+		source, err := File{Reader: bytes.NewReader(content)}.Open()
 		if err != nil {
 			return
 		}
