@@ -119,7 +119,7 @@ func (m *marketFlags) read(cmd *cobra.Command, paths []string) (*study, error) {
 		err = m.rules.load(s)
 	}
 	if err == nil {
-		err = m.measure.apply(cmd, s)
+		err = m.measure.apply(cmd, s, &m.estimator)
 	}
 	if err == nil {
 		err = checkApplies(cmd, "repair", s.history == nil, "a given covariance; one estimated from a history is always semidefinite")

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/report/risk"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -47,14 +48,12 @@ func (m *measureFlags) check(cmd *cobra.Command, e *estimatorFlags) error {
 		return fmt.Errorf("--pick %s divides by tracking error, and this frontier measures %s; use --pick max-ratio", maxInformationRatio, m.kind)
 	case e.ragged:
 		return fmt.Errorf("--ragged: %s needs the return of every asset in every period, so only the dates that all share can be used", m.kind)
-	case e.risk != "" && e.risk != "sample" && e.means != "bayes-stein" && e.means != "black-litterman" && e.views == "":
-		return fmt.Errorf("--risk %s estimates a covariance, and %s is measured on the returns themselves; leave --risk out", e.risk, m.kind)
 	}
 	return nil
 }
 
 // apply adds the measure to rules that have been read.
-func (m *measureFlags) apply(cmd *cobra.Command, s *study) error {
+func (m *measureFlags) apply(cmd *cobra.Command, s *study, e *estimatorFlags) error {
 	if picks(cmd, maxInformationRatio) && !s.setting.Tracking {
 		return fmt.Errorf("--pick %s needs the benchmark's weights, in a benchmark column of --assets", maxInformationRatio)
 	}
@@ -65,6 +64,11 @@ func (m *measureFlags) apply(cmd *cobra.Command, s *study) error {
 		return nil
 	} else if s.history == nil {
 		return fmt.Errorf("--measure %s is taken from a history of prices or returns, and this market has only means and a covariance", m.kind)
+	}
+	// Some means are built on the covariance, and the volatility of very many assets needs a factor model.
+	needed := e.means == "bayes-stein" || e.means == "black-litterman" || e.views != "" || e.risk == "pca" && market.CheckSize(len(s.data.Assets), 3) != nil
+	if e.risk != "" && e.risk != "sample" && !needed {
+		return fmt.Errorf("--risk %s estimates a covariance, and %s is measured on the returns themselves; leave --risk out", e.risk, m.kind)
 	}
 	measure := portfolio.Measure{Kind: portfolio.MeasureKind(m.kind), Threshold: m.threshold.limit()}
 	if measure.Kind == portfolio.CVaR {

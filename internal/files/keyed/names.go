@@ -9,12 +9,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/finance/market"
 )
 
 // Limits on the number of assets.
 const (
 	MaxAssets      = 1_000_000
-	MaxDenseAssets = 12_000 // in a covariance matrix
+	MaxDenseAssets = market.MaxDenseAssets
 )
 
 // Universe is the assets of a market, against which other files are matched by name.

@@ -178,7 +178,7 @@ func findDateColumn(rows []table.Row) int {
 			} else if k := slices.Index(dateWords, table.Key(cell)); k >= 0 && len(dates) < 2 {
 				word = min(word, k)
 			}
-			if cell != "" && (kind != table.NoDate || table.IsNumber(cell) || r.HasNumber(j+1) && len(dates) > 0) {
+			if cell != "" && (kind != table.NoDate || table.IsNumber(cell) || len(dates) > 0 && r.HasNumber(j+1)) {
 				filled++
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/frontier/frontier/internal/files/keyed"
 	"github.com/frontier/frontier/internal/files/remark"
 	"github.com/frontier/frontier/internal/files/table"
+	finance "github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/portfolio"
 )
@@ -32,9 +33,8 @@ type square struct {
 }
 
 func newSquare(names *keyed.Index, origin string, remarks *remark.Remarks) (*square, error) {
-	if names.InUse > keyed.MaxDenseAssets {
-		return nil, fmt.Errorf("%s names %d assets, and the limit for a covariance matrix is %d; give a factor model, or use --only",
-			origin, names.InUse, keyed.MaxDenseAssets)
+	if err := finance.CheckSize(names.InUse, 2); err != nil {
+		return nil, fmt.Errorf("%s: %w", origin, err)
 	}
 	return &square{names: names, origin: origin, remarks: remarks, n: names.InUse}, nil
 }

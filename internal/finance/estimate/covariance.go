@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -19,7 +20,9 @@ func (e *Estimator) risk() (mat.Symmetric, error) {
 		e.covariance = kernel.Floats(n * n)
 	}
 	s := e.covariance
-	clear(s)
+	for row := range slices.Chunk(s, n) {
+		clear(row) // One call for gigabytes could not be preempted, and would hold up a time limit.
+	}
 	e.work.UpdateLower(s, n, n, c.x, n, c.weight)
 
 	var correlation []float64

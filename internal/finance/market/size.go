@@ -11,7 +11,7 @@ import (
 const MaxDenseAssets = 12_000
 
 // ErrTooLarge is wrapped by the errors that say that a covariance matrix cannot be made.
-var ErrTooLarge = errors.New("use a factor model (from a history, --risk pca), or fewer assets")
+var ErrTooLarge = errors.New("use a factor model (from a history, --risk pca), or choose fewer assets, as with --only")
 
 // CheckSize returns ErrTooLarge for a covariance of n assets that is past the limit, or for which there is no room
 // in memory, if so many copies of it are still to be made.
