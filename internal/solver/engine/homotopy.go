@@ -102,7 +102,9 @@ func (h *homotopy) nextBreakpoint(end float64) (event, error) {
 	for {
 		next := h.firstEvent(h.du, h.pace)
 		doubtful := next.j >= 0 && math.Abs(next.rate) < 1e3*noise*g.peak || math.IsInf(next.step, 1)
-		nearEnd := next.j >= 0 && math.Abs(next.step-left) < 1e3*noise*left && !math.IsInf(left, 1)
+		// beyond is the number of tolerances by which the model changes between the event and the end.
+		beyond := math.Abs(left-next.step) * max(relative(g.costDrive, h.tol.z), relative(g.limitDrive, h.tol.x))
+		nearEnd := next.j >= 0 && !math.IsInf(left, 1) && (math.Abs(next.step-left) < 1e3*noise*left || beyond < working*working)
 		// A step that dwarfs both t and the outputs would magnify the error in the slopes.
 		long := next.step > 2*math.Abs(h.t) && min(next.step, left)*g.peak > 2*kernel.MaxAbs(h.u)
 		switch {
@@ -112,8 +114,8 @@ func (h *homotopy) nextBreakpoint(end float64) (event, error) {
 			}
 		case next.latest >= left || next.step >= left-4*rounding*math.Abs(h.t):
 			return event{j: -1, step: left, t: end}, nil
-		case (left-next.step)*g.costDrive <= h.tol.z && (left-next.step)*g.limitDrive <= h.tol.x:
-			// The model there is that at the end, to within the tolerances. Pivots would only follow rounding.
+		case beyond <= 1:
+			// Further pivots would only follow rounding.
 			return event{j: -1, step: next.step, t: end}, nil
 		default:
 			if next.t = h.t + h.pace*next.step; math.Abs(next.t) <= 4*rounding*math.Abs(h.t) {

@@ -57,8 +57,13 @@ func (s *solver) run(ctx context.Context) *Point {
 		s.measure()
 	}
 	p := s.point(best, bestProgress, trend)
-	p.Iterations = iterations
+	// Residuals are relative, so they also fall where the iterates have merely run away.
+	p.Iterations, p.Converged = iterations, p.Converged && !bestProgress.ranAway(first)
 	return p
+}
+
+func (p progress) ranAway(first progress) bool {
+	return p.primalSize*p.dualSize > divergence*max(first.primalSize, 1)*max(first.dualSize, 1)
 }
 
 func (p progress) divergedFrom(first progress) bool {
