@@ -18,7 +18,7 @@ import (
 )
 
 // grace is how long work that has been told to stop may take to hand in what it has.
-const grace = 700 * time.Millisecond
+const grace = 500 * time.Millisecond
 
 // abandonAfter ends the program if the work goes on for too long after ctx has ended, as it does inside a large
 // factorisation or while reading. It does so until release is called.

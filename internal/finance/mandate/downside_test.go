@@ -28,9 +28,10 @@ type downsideTrial struct {
 
 func newDownsideTrial(t testing.TB, r *rand.Rand, kind string, measure MeasureKind) downsideTrial {
 	n, periods := 2+r.IntN(10), oneOf(r, 20, 40, 47, 120)
-	if kind == "short history" {
+	switch kind {
+	case "short history":
 		n, periods = n+6, 3+r.IntN(4)
-	} else if kind == "no limits" {
+	case "no limits":
 		periods = 120
 	}
 	x, counts := mat.NewDense(periods, n, nil), fill(periods, 1)
