@@ -1,37 +1,43 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
+	"errors"
+	"flag"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
 )
 
 const repository = "../.."
 
+var update = flag.Bool("update", false, "rewrite docs/flags.md and the pictures in the manual")
+
 var (
-	shellBlock   = regexp.MustCompile("(?s)```sh\n(.*?)```")
-	goBlock      = regexp.MustCompile("(?s)```go\n(package main\n.*?)```")
-	shownCommand = regexp.MustCompile(`(?m)^\s*(?:frontier|go run \./cmd/frontier) (.*)$`)
+	fence        = regexp.MustCompile("(?s)```(\\w*) ?(\\S*)\n(.*?)```(\n\n```text\n(.*?)```)?")
+	link         = regexp.MustCompile(`(!?)\[[^]]*]\(([^)# ]*)#?([^) ]*)\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	shownCommand = regexp.MustCompile(`(?m)^\s*(cd|frontier) (.*)$`)
 	shellWord    = regexp.MustCompile(`#.*|(?:"[^"]*"|'[^']*'|[^\s"']+)+`)
 	statusRemark = regexp.MustCompile(`# exits (\d+)`)
 )
 
+// block is a fenced block of a page. Its fence may name a file after the language, and a text block straight after it is its output.
+type block struct{ language, file, text, output string }
+
 func pages(t *testing.T) []string {
 	t.Helper()
-	pages, err := filepath.Glob(repository + "/docs/*.md")
-	if err != nil {
+	reference, err1 := filepath.Glob(repository + "/docs/*.md")
+	guides, err2 := filepath.Glob(repository + "/docs/guides/*.md")
+	if err := errors.Join(err1, err2); err != nil {
 		t.Fatal(err)
 	}
-	return append(pages, repository+"/README.md")
+	return slices.Concat(reference, guides, []string{repository + "/README.md"})
 }
 
 func readPage(t *testing.T, page string) string {
@@ -43,31 +49,102 @@ func readPage(t *testing.T, page string) string {
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
 }
 
-// TestCommandsInDocs runs the frontier commands in each page's sh blocks, in order, in a folder that holds
-// testdata and the demo's files. A command must succeed, unless its line ends in "# exits N".
-func TestCommandsInDocs(t *testing.T) {
-	model := t.TempDir()
-	runShown(t, model, "demo")
-	if err := os.CopyFS(model+"/testdata", os.DirFS(repository+"/testdata")); err != nil {
+func writeText(t *testing.T, file, text string) {
+	t.Helper()
+	if err := os.WriteFile(file, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
+}
+
+func blocksOf(t *testing.T, page string) (blocks []block) {
+	t.Helper()
+	for _, m := range fence.FindAllStringSubmatch(readPage(t, page), -1) {
+		blocks = append(blocks, block{language: m[1], file: m[2], text: m[3], output: m[5]})
+	}
+	return blocks
+}
+
+// TestDocsCommands follows each page in a folder that holds only testdata. It saves the files that the page shows, or
+// compares them if they exist, and runs its frontier commands. A command must succeed, unless its line ends in "# exits N".
+func TestDocsCommands(t *testing.T) {
 	for _, page := range pages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			folder := t.TempDir()
-			if err := os.CopyFS(folder, os.DirFS(model)); err != nil {
+			if err := os.CopyFS(folder+"/testdata", os.DirFS(repository+"/testdata")); err != nil {
 				t.Fatal(err)
 			}
-			for _, block := range shellBlock.FindAllStringSubmatch(readPage(t, page), -1) {
-				for _, line := range shownCommand.FindAllStringSubmatch(strings.ReplaceAll(block[1], "\\\n", " "), -1) {
-					runShown(t, folder, line[1])
+			for _, b := range blocksOf(t, page) {
+				if b.language == "sh" {
+					folder = runBlock(t, folder, b)
+				} else if b.file != "" {
+					saveOrCompare(t, filepath.Join(folder, b.file), b.text)
 				}
 			}
+			checkPictures(t, page, folder)
 		})
 	}
 }
 
-func runShown(t *testing.T, folder, line string) {
+// runBlock returns the folder in which the block's commands end.
+func runBlock(t *testing.T, folder string, b block) string {
+	t.Helper()
+	var printed string
+	for _, line := range shownCommand.FindAllStringSubmatch(strings.ReplaceAll(b.text, "\\\n", " "), -1) {
+		if line[1] == "cd" {
+			folder = filepath.Join(folder, line[2])
+		} else {
+			printed = runShown(t, folder, line[2])
+		}
+	}
+	checkExcerpt(t, b.output, printed)
+	return folder
+}
+
+func saveOrCompare(t *testing.T, file, shown string) {
+	t.Helper()
+	if _, err := os.Stat(file); err == nil {
+		checkExcerpt(t, shown, readPage(t, file))
+	} else {
+		writeText(t, file, shown)
+	}
+}
+
+// checkExcerpt finds each line of shown in whole, in order. It ignores spacing, and "..." stands for lines left out.
+func checkExcerpt(t *testing.T, shown, whole string) {
+	t.Helper()
+	rest := strings.Split(whole, "\n")
+	for line := range strings.Lines(shown) {
+		words := strings.Fields(line)
+		if len(words) == 0 || words[0] == "..." {
+			continue
+		}
+		k := slices.IndexFunc(rest, func(s string) bool { return slices.Equal(strings.Fields(s), words) })
+		if k < 0 {
+			t.Errorf("the page shows %q, which is not in its place in:\n%s", line, whole)
+			return
+		}
+		rest = rest[k+1:]
+	}
+}
+
+// checkPictures makes sure that the page's own commands draw each picture that it shows.
+func checkPictures(t *testing.T, page, folder string) {
+	t.Helper()
+	for _, m := range link.FindAllStringSubmatch(readPage(t, page), -1) {
+		if m[1] != "!" {
+			continue
+		}
+		picture, err := os.ReadFile(filepath.Join(folder, filepath.Base(m[2])))
+		if err != nil {
+			t.Errorf("no command of the page draws %s", m[2])
+		} else if *update {
+			writeText(t, filepath.Join(filepath.Dir(page), m[2]), string(picture))
+		}
+	}
+}
+
+func runShown(t *testing.T, folder, line string) string {
 	t.Helper()
 	var args []string
 	for _, word := range shellWord.FindAllString(line, -1) {
@@ -83,74 +160,30 @@ func runShown(t *testing.T, folder, line string) {
 	}
 	command := exec.Command("frontier", args...)
 	command.Dir = folder
-	if printed, err := command.CombinedOutput(); strconv.Itoa(statusOf(err)) != want {
+	printed, err := command.CombinedOutput()
+	if strconv.Itoa(statusOf(err)) != want {
 		t.Errorf("frontier %s: exit status %d, not %s\n%s", line, statusOf(err), want, printed)
 	}
+	return string(printed)
 }
 
-// TestProgramInReadme runs the README's first Go program in a module of its own, which cannot reach internal packages.
-// It must choose what the command chooses.
-func TestProgramInReadme(t *testing.T) {
-	program := goBlock.FindStringSubmatch(readPage(t, repository+"/README.md"))
-	if program == nil {
-		t.Fatal("the README has no Go program")
-	}
-	root, err := filepath.Abs(repository)
-	if err != nil {
-		t.Fatal(err)
-	}
-	folder := t.TempDir()
-	runShown(t, folder, "demo")
-	folder = filepath.Join(folder, "frontier-demo")
-	if err := os.RemoveAll(folder + "/frontier.png"); err != nil {
-		t.Fatal(err)
-	}
-	runShown(t, folder, "trace prices.csv --risk-free 2% --pick max-sharpe --out command.json")
-
-	const module = "github.com/frontier/frontier"
-	needs := strings.Replace(readPage(t, root+"/go.mod"), "module "+module, "module example.com/reader", 1) +
-		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, root)
-	for name, text := range map[string]string{"main.go": program[1], "go.mod": needs, "go.sum": readPage(t, root+"/go.sum")} {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	run := exec.CommandContext(t.Context(), "go", "run", ".")
-	run.Dir, run.Env = folder, append(os.Environ(), "GOWORK=off")
-	printed, err := run.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v\n%s", err, printed)
-	}
-
-	var saved struct {
-		Chosen struct{ Weights map[string]float64 }
-	}
-	if err := json.Unmarshal([]byte(readPage(t, folder+"/command.json")), &saved); err != nil || len(saved.Chosen.Weights) == 0 {
-		t.Fatal("the command chose nothing: ", err)
-	}
-	for asset, weight := range saved.Chosen.Weights {
-		if line := fmt.Sprintf("%s %.1f%%", asset, 100*weight); !strings.Contains(string(printed), line) {
-			t.Errorf("%q is not in:\n%s", line, printed)
-		}
-	}
-	if !strings.HasPrefix(readPage(t, folder+"/frontier.png"), "\x89PNG") {
-		t.Error("frontier.png is no PNG")
-	}
-}
-
-func TestEveryCommandHasAnExampleAndEveryFlagIsInDocs(t *testing.T) {
-	var manual string
+func TestDocsLinks(t *testing.T) {
 	for _, page := range pages(t) {
-		manual += readPage(t, page)
-	}
-	for _, cmd := range newRoot().Commands() {
-		if !strings.Contains(cmd.Example, "frontier "+cmd.Name()) {
-			t.Errorf("%s has no example in its help", cmd.Name())
-		}
-		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if !regexp.MustCompile(`--` + f.Name + `[^a-z-]`).MatchString(manual) {
-				t.Errorf("%s --%s is in no page", cmd.Name(), f.Name)
+		for _, m := range link.FindAllStringSubmatch(readPage(t, page), -1) {
+			if strings.Contains(m[2], "://") {
+				continue
 			}
-		})
+			target := page
+			if m[2] != "" {
+				target = filepath.Join(filepath.Dir(page), m[2])
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if m[3] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(readPage(t, target), -1), func(h []string) bool {
+				return strings.ToLower(strings.NewReplacer(" ", "-", ",", "", "?", "").Replace(h[1])) == m[3]
+			}) {
+				t.Errorf("%s: %s has no heading %s", page, target, m[3])
+			}
+		}
 	}
 }

@@ -50,7 +50,7 @@ def test_a_time_limit_is_no_answer(prices):
 def test_the_guide_shows_real_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     subprocess.run([sys.executable, "-m", "frontier", "demo"], check=True, capture_output=True)
-    guide = Path(__file__).parents[2] / "docs" / "python.md"
+    guide = Path(__file__).parents[2] / "docs" / "guides" / "python.md"
     failed, tried = doctest.testfile(
         str(guide), module_relative=False, optionflags=doctest.NORMALIZE_WHITESPACE, encoding="utf-8"
     )
