@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontier/frontier/activeset"
-	"github.com/frontier/frontier/internal/files/output"
 	problemfile "github.com/frontier/frontier/internal/files/problem"
 	"github.com/frontier/frontier/internal/files/table"
 	"github.com/frontier/frontier/internal/report/document"
@@ -98,12 +97,9 @@ func (f *problemFlags) options(cmd *cobra.Command, p *problem) *activeset.Option
 	return options
 }
 
-// reportGuess closes the log with the guess, and warns if the one that was asked for gave no start.
-func (f *problemFlags) reportGuess(cmd *cobra.Command, g document.Guessed, about *document.About) {
-	switch used := g.Guess == activeset.GuessInterior; {
-	case used && f.verbose:
-		cmd.PrintErrln("The start came from " + output.Count(g.GuessIterations, "iteration") + " of an interior-point guess.")
-	case !used && f.guess == string(activeset.GuessInterior):
+// doubtGuess warns if the guess that was asked for gave no start.
+func (f *problemFlags) doubtGuess(g document.Guessed, about *document.About) {
+	if f.guess == string(activeset.GuessInterior) && g.Guess != activeset.GuessInterior {
 		about.Warnings = append(about.Warnings, "the interior-point guess gave no start, so the method did all the work; the guess needs a convex problem that has a solution")
 	}
 }

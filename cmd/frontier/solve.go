@@ -58,7 +58,7 @@ func solve(cmd *cobra.Command, path string, flags *problemFlags, out *outputFlag
 	doc := document.NewSolution(p.Problem, p.sense, result)
 	doc.About, doc.Seconds = p.about, document.Seconds{Load: p.seconds, Solve: seconds}
 	doc.Assumptions = append(doc.Assumptions, flags.describeStarts(result.Status)...)
-	flags.reportGuess(cmd, doc.Guessed, &doc.About)
+	flags.doubtGuess(doc.Guessed, &doc.About)
 	if doc.Objective == nil || len(doc.X) == 0 {
 		out.dropPictures(cmd)
 	}

@@ -137,7 +137,7 @@ func (c *sweepCommand) follow(cmd *cobra.Command, p *problem, doc *document.Path
 		return err
 	}
 	doc.End(path)
-	c.problem.reportGuess(cmd, doc.Guessed, &doc.About)
+	c.problem.doubtGuess(doc.Guessed, &doc.About)
 	c.problem.solver.warnIfIncomplete(ctx, doc)
 	doc.Warnings = append(doc.Warnings, doc.PointWarnings()...)
 	return c.settlePoints(ctx, p, doc)
