@@ -14,7 +14,11 @@ import (
 	"testing"
 )
 
-const repository = "../.."
+const (
+	repository = "../.."
+	readme     = repository + "/README.md"
+	goGuide    = repository + "/docs/guides/go.md"
+)
 
 var update = flag.Bool("update", false, "rewrite docs/flags.md and the pictures in the manual")
 
@@ -37,7 +41,7 @@ func pages(t *testing.T) []string {
 	if err := errors.Join(err1, err2); err != nil {
 		t.Fatal(err)
 	}
-	return slices.Concat(reference, guides, []string{repository + "/README.md"})
+	return slices.Concat(reference, guides, []string{readme})
 }
 
 func readPage(t *testing.T, page string) string {
@@ -81,7 +85,9 @@ func TestDocsCommands(t *testing.T) {
 					saveOrCompare(t, filepath.Join(folder, b.file), b.text)
 				}
 			}
-			checkPictures(t, page, folder)
+			if filepath.Base(page) != filepath.Base(goGuide) { // whose programs draw its picture
+				checkPictures(t, page, folder)
+			}
 		})
 	}
 }

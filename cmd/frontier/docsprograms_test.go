@@ -14,7 +14,7 @@ import (
 
 func goBlocks(t *testing.T, page string, want int) []block {
 	t.Helper()
-	blocks := slices.DeleteFunc(blocksOf(t, repository+"/"+page), func(b block) bool { return b.language != "go" })
+	blocks := slices.DeleteFunc(blocksOf(t, page), func(b block) bool { return b.language != "go" })
 	if len(blocks) != want {
 		t.Fatalf("%s has %d blocks of Go, and %d are tested", page, len(blocks), want)
 	}
@@ -43,9 +43,9 @@ func runProgram(t *testing.T, folder, program string) string {
 }
 
 // checkChoice runs a program on the demo's prices. It must draw a picture, and choose what the command does under these rules.
-func checkChoice(t *testing.T, program, rules string) {
+func checkChoice(t *testing.T, program, rules string) (folder, printed string) {
 	t.Helper()
-	folder := t.TempDir()
+	folder = t.TempDir()
 	runShown(t, folder, "demo")
 	folder = filepath.Join(folder, "frontier-demo")
 	if err := os.Remove(folder + "/frontier.png"); err != nil {
@@ -54,7 +54,7 @@ func checkChoice(t *testing.T, program, rules string) {
 	writeText(t, folder+"/bonds.csv", "attribute,group,min,max\nsector,Bonds,0.1,0.3\n")
 	writeText(t, folder+"/sectors.csv", regexp.MustCompile(`(?m)^(\w+,\w+),.*$`).ReplaceAllString(readPage(t, folder+"/assets.csv"), "$1"))
 	runShown(t, folder, "trace prices.csv --risk-free 2% --pick max-sharpe --out command.json "+rules)
-	printed := runProgram(t, folder, program)
+	printed = runProgram(t, folder, program)
 
 	var saved struct {
 		Chosen struct{ Weights map[string]float64 }
@@ -70,16 +70,19 @@ func checkChoice(t *testing.T, program, rules string) {
 	if !strings.HasPrefix(readPage(t, folder+"/frontier.png"), "\x89PNG") {
 		t.Error("frontier.png is no PNG")
 	}
+	return folder, printed
 }
 
 func TestProgramInReadme(t *testing.T) {
-	checkChoice(t, goBlocks(t, "README.md", 1)[0].text, "")
+	checkChoice(t, goBlocks(t, readme, 1)[0].text, "")
 }
 
 func TestProgramsInGoGuide(t *testing.T) {
-	blocks := goBlocks(t, "docs/guides/go.md", 2)
-	withRules := regexp.MustCompile(`.*portfolio\.Trace.*`).ReplaceAllLiteralString(goBlocks(t, "README.md", 1)[0].text, blocks[0].text)
-	checkChoice(t, withRules, "--max-weight 20% --assets sectors.csv --limits bonds.csv")
+	blocks := goBlocks(t, goGuide, 2)
+	withRules := regexp.MustCompile(`.*portfolio\.Trace.*`).ReplaceAllLiteralString(goBlocks(t, readme, 1)[0].text, blocks[0].text)
+	folder, printed := checkChoice(t, withRules, "--max-weight 20% --assets sectors.csv --limits bonds.csv")
+	checkExcerpt(t, blocks[0].output, printed)
+	checkPictures(t, goGuide, folder)
 	if printed := runProgram(t, t.TempDir(), blocks[1].text); printed != blocks[1].output {
 		t.Errorf("the guide shows\n%sbut the program prints\n%s", blocks[1].output, printed)
 	}
