@@ -43,7 +43,7 @@ factor model mean.csv, loadings.csv, factor-cov.csv and specific.csv. A workbook
 		}
 	})
 	section(cmd, estimatorSection, func(flags *pflag.FlagSet) {
-		flags.StringVar(&c.market.rules.assets, "assets", "", "`FILE` with a row an asset, for --market-weights")
+		flags.StringVar(&c.market.rules.assets, "assets", "", "`FILE` with a row for each asset, for --market-weights")
 		flags.Var(&c.market.rules.riskFree, "risk-free", "the yearly rate, for capm and black-litterman (default 0)")
 	})
 	c.out.register(cmd, figureFormats)

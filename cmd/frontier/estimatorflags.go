@@ -40,11 +40,11 @@ func (e *estimatorFlags) register(cmd *cobra.Command) {
 		flags.Var(oneOf(&e.means, meanEstimators...), "means", "historical (default), ewma, bayes-stein, capm or black-litterman")
 		flags.BoolVar(&e.ragged, "ragged", false, "use each asset's whole history, and not only the dates that all share")
 		flags.Var(&e.halfLife, "half-life", "for ewma, the periods over which a weight halves (default a quarter of the history)")
-		flags.IntVar(&e.factors, "factors", 0, "for pca, the number `N` of components (default 5)")
+		flags.IntVar(&e.factors, "factors", 0, "for pca, keep `N` components (default 5)")
 		flags.StringVar(&e.views, "views", "", "`FILE` of Black–Litterman views: view,return,confidence")
 		flags.StringVar(&e.sizes, "market-weights", "",
 			"`COLUMN` of --assets with each asset's size in the market, for capm and black-litterman (default benchmark, or equal sizes)")
-		flags.StringVar(&e.indexName, "market-index", "", "for capm, the `NAME` of a series in the history that is the market and no asset")
+		flags.StringVar(&e.indexName, "market-index", "", "for capm, the `NAME` of a series in the history that stands for the market; it is never bought")
 		flags.Var(&e.riskAversion, "risk-aversion", "for black-litterman, the market's (default 2.5)")
 		flags.Var(&e.tau, "tau", "for views with a deviation, the variance of the means as a share of that of returns (default 0.05)")
 	})

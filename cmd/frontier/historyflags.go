@@ -36,8 +36,8 @@ func (h *historyFlags) register(cmd *cobra.Command) {
 	section(cmd, "Choosing from a history", func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Since, "since", "", "the first `DATE` to use: YYYY, YYYY-MM or YYYY-MM-DD")
 		flags.StringVar(&o.Until, "until", "", "the last `DATE` to use")
-		flags.StringSliceVar(&o.Only, "only", nil, "use only these assets' `NAMES`, with commas between")
-		flags.StringSliceVar(&o.Exclude, "exclude", nil, "leave out these assets' `NAMES`")
+		flags.StringSliceVar(&o.Only, "only", nil, "use only the assets with these `NAMES`, with commas between")
+		flags.StringSliceVar(&o.Exclude, "exclude", nil, "leave out the assets with these `NAMES`")
 		flags.Var(oneOf(&o.Frequency, "daily", "weekly", "monthly", "quarterly", "yearly"), "frequency",
 			"take daily, weekly, monthly, quarterly or yearly returns")
 	})

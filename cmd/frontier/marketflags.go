@@ -49,7 +49,7 @@ func (m *marketFlags) register(cmd *cobra.Command) {
 		flags.StringVar(&m.files.Mean.Name, "mean", "", "`FILE` of expected returns: asset,mean")
 		flags.StringVar(&m.files.Cov.Name, "cov", "", "`FILE` of covariances, labelled on both sides")
 		flags.StringVar(&m.files.Corr.Name, "corr", "", "`FILE` of correlations, for a --mean that has the volatilities too")
-		flags.StringVar(&m.files.Loadings.Name, "loadings", "", "`FILE` of a factor model's loadings, a row an asset")
+		flags.StringVar(&m.files.Loadings.Name, "loadings", "", "`FILE` of a factor model's loadings, with a row for each asset")
 		flags.StringVar(&m.files.FactorCov.Name, "factor-cov", "", "`FILE` of the factors' covariances")
 		flags.StringVar(&m.files.Specific.Name, "specific", "", "`FILE` of specific variances: asset,variance")
 		flags.BoolVar(&m.history.options.Repair, "repair", false, "replace a covariance that is not semidefinite by the nearest that is, with the same variances")

@@ -40,7 +40,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 		flags.Var(oneOf(&f.guess, "auto", "interior", "none"), "guess", "how the first working set is guessed: auto, interior (an interior-point method) or none")
 		flags.StringVar(&f.warm, "warm", "", "start from the solution that solve saved in this JSON `FILE`, matched by name")
 		flags.IntVar(&f.starts, "starts", 1, "keep the best of `N` starts of a nonconvex problem, run on all cores")
-		flags.Uint64Var(&f.seed, "seed", 0, "seed of the starts, a whole number `N`")
+		flags.Uint64Var(&f.seed, "seed", 0, "draw the starts from the seed `N`")
 		flags.BoolVarP(&f.verbose, "verbose", "v", false, "log each iteration on standard error")
 	})
 	registerTableFlags(cmd, &f.table)

@@ -41,10 +41,10 @@ chosen portfolio. A seed gives the same result on any number of cores, and in an
 		RunE: c.run,
 	}
 	section(cmd, "Sampling", func(flags *pflag.FlagSet) {
-		flags.IntVar(&c.options.Samples, "samples", 1000, "the number `N` of samples in the whole study")
+		flags.IntVar(&c.options.Samples, "samples", 1000, "draw `N` samples in the whole study")
 		flags.Uint64Var(&c.options.Seed, "seed", 0, "the `SEED` of the draws (default 0)")
 		flags.IntVar(&c.options.Block, "block", 1, "draw runs of `N` consecutive periods")
-		flags.IntVar(&c.options.Points, "points", 21, "the number `N` of points on each frontier")
+		flags.IntVar(&c.options.Points, "points", 21, "read each frontier at `N` points")
 		flags.Var(&c.coverage, "coverage", "the share of samples inside a band")
 		flags.StringVar(&c.shard, "shard", "", "run only part `I/N`, from 1/N to N/N, and save it as JSON for merge")
 	})

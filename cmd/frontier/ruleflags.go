@@ -41,7 +41,7 @@ func (r *ruleFlags) register(cmd *cobra.Command) {
 		flags.Var(&r.maxWeight, "max-weight", "the greatest weight of an asset, or inf")
 		flags.Var(&r.budget, "budget", "the sum of the weights")
 		flags.StringVar(&r.assets, "assets", "",
-			"`FILE` with a row an asset and any of the columns min, max, holding, shares, market_value, buy_cost, sell_cost, benchmark, price, and attributes such as sector")
+			"`FILE` with a row for each asset, and any of the columns min, max, holding, shares, market_value, buy_cost, sell_cost, benchmark, price, and attributes such as sector")
 		flags.StringVar(&r.limits, "limits", "", "`FILE` of limits on groups and exposures: attribute,group,min,max, where the group * is every group")
 		flags.Var(&r.maxTurnover, "max-turnover", "the most that the absolute changes from the holdings may sum to")
 		flags.Var(&r.maxLeverage, "max-leverage", "the most that the absolute weights may sum to; 1.6 is 130/30")
