@@ -6,6 +6,7 @@ package mandate
 //	(rₜ − centre)ᵀw + a + uₜ ≥ threshold + (rₜ − centre)ᵀb
 //
 // Semivariance minimises ½Σ weightₜ·uₜ², which needs no limit to keep uₜ from being negative.
+// Its variables hold uₜ/unit, so that their curvature is of the size of that which they give to the weights.
 // CVaR minimises a + Σ weightₜ·uₜ, with uₜ ≥ 0.
 
 import (
@@ -45,7 +46,7 @@ func (p *program) downsideModel(rules *sparse.Matrix) *qp.Model {
 	n, periods, added := len(p.lower), len(s.periods), a.Cols-len(p.of)
 	var diagonal []sparse.Entry
 	for t := 0; t < periods && !s.linear(); t++ {
-		diagonal = append(diagonal, sparse.Entry{Row: n + t, Col: n + t, Value: s.weight[t]})
+		diagonal = append(diagonal, sparse.Entry{Row: n + t, Col: n + t, Value: s.weight[t] * s.unit * s.unit})
 	}
 	var h qp.Hessian = qp.Sparse{Matrix: sparse.New(n+added, n+added, diagonal)}
 	if len(p.of) > n {
@@ -90,7 +91,7 @@ func (p *program) scenarioMatrix(rules *sparse.Matrix) *sparse.Matrix {
 		endColumn()
 	}
 	for t := range s.periods {
-		add(t, 1)
+		add(t, s.unit)
 		endColumn()
 	}
 	return a
@@ -108,7 +109,7 @@ func (p *program) appendShortfalls(x, w []float64) []float64 {
 		x = append(x, cutoff)
 	}
 	for _, loss := range losses {
-		x = append(x, max(loss-cutoff, 0))
+		x = append(x, max(loss-cutoff, 0)/s.unit)
 	}
 	return x
 }
@@ -123,6 +124,7 @@ func (p *program) riskPolynomial(solver *engine.Solver) (c [3]float64) {
 		if u, du := solver.Value(p.shortfallOf(t)); s.linear() {
 			c[0], c[1] = c[0]+weight*u, c[1]+weight*du
 		} else {
+			weight *= s.unit * s.unit
 			c[0], c[1], c[2] = c[0]+weight*u*u, c[1]+2*weight*u*du, c[2]+weight*du*du
 		}
 	}

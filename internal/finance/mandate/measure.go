@@ -91,6 +91,8 @@ type scenarios struct {
 	// centre is the mean return for semivariance below the mean, and otherwise zero.
 	centre    []float64
 	threshold float64
+	// unit is that of the shortfalls in the program: a power of two near the largest return, or 1 for CVaR.
+	unit float64
 }
 
 // newScenarios returns nil for the variance.
@@ -106,7 +108,7 @@ func newScenarios(m *market.Market, measure Measure) (*scenarios, error) {
 		return nil, fmt.Errorf("%s needs the return of every asset in every period, and %s misses some; "+
 			"leave out --ragged (in Go, Ragged) to use the periods that all share", measure.Kind, h.Gapped)
 	}
-	s := &scenarios{kind: measure.Kind, returns: h.Returns, centre: make([]float64, len(m.Mean()))}
+	s := &scenarios{kind: measure.Kind, returns: h.Returns, unit: 1, centre: make([]float64, len(m.Mean()))}
 	for t, count := range h.Counts {
 		if count > 0 {
 			s.periods, s.weight = append(s.periods, int32(t)), append(s.weight, count)
@@ -129,6 +131,8 @@ func newScenarios(m *market.Market, measure Measure) (*scenarios, error) {
 		floats.Add(s.centre, first)
 	}
 	kernel.Scale(s.weight, h.PerYear/(total-1), s.weight)
+	_, exponent := math.Frexp(s.size())
+	s.unit = math.Ldexp(1, exponent-1)
 	return s, nil
 }
 
