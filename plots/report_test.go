@@ -63,6 +63,18 @@ func newReport(t *testing.T, names []string, adjust func(*portfolio.Rules)) repo
 	return report{d, f, rules}
 }
 
+func TestFiguresFromGoNameTheirMeasure(t *testing.T) {
+	for axis, measure := range map[string]portfolio.Measure{
+		"CVaR 90% (per period)": {Kind: portfolio.CVaR, Confidence: 0.9}, "Semideviation": {Kind: portfolio.Semivariance},
+	} {
+		r := newReport(t, numbered(5), func(r *portfolio.Rules) { r.Measure = measure })
+		f := plots.NewFrontier(r.frontier, r.rules, 0)
+		least := fmt.Sprintf("%.3g%%, volatility %.1f%%", 100*f.MinVariance.Risk, 100*f.MinVariance.Volatility)
+		wantLabels(t, figureOf(t, f, ""), axis, "Least risk", least)
+		wantLabels(t, figureOf(t, f, plots.WeightsView), axis)
+	}
+}
+
 // cells reads the table of a block: its rows by name, and their cells by the key of the column.
 func (b *tab) cells(id string) map[string]map[string]string {
 	b.t.Helper()

@@ -86,10 +86,10 @@ func (p *proposal) bindingRules() paper.Block {
 func (p *proposal) price(r Binding) string {
 	const step = 0.01
 	eased, noun := r.Value+step, "cap"
-	switch {
-	case r.Side == activeset.AtLower:
+	switch r.Side {
+	case activeset.AtLower:
 		eased, noun = r.Value-step, "floor"
-	case r.Side == activeset.Fixed:
+	case activeset.Fixed:
 		noun = "level"
 		if r.Multiplier > 0 {
 			eased = r.Value - step

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -195,8 +194,8 @@ func (s *worksheet) chart(place string, b Block) {
 	}
 	labels := excelize.Font{Color: hex(chart.Ink)}
 	c := &excelize.Chart{
-		Type: excelize.Col, Dimension: excelize.ChartDimension{Width: 7 * sheetWidth, Height: 20 * chartRows},
-		Title:  excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: "Weights: " + strings.ToLower(b.Heading), Font: &excelize.Font{Size: 12, Bold: true, Color: hex(chart.Ink)}}}},
+		Type: excelize.Col, Dimension: excelize.ChartDimension{Width: 8 * sheetWidth, Height: 18 * chartRows},
+		Title:  excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: "Weights", Font: &excelize.Font{Size: 12, Bold: true, Color: hex(chart.Ink)}}}},
 		Legend: excelize.ChartLegend{Position: "bottom"}, VaryColors: new(false),
 		YAxis: excelize.ChartAxis{Font: labels, MajorGridLines: true, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "0%"}},
 		XAxis: excelize.ChartAxis{Font: labels, TickLabelPosition: excelize.ChartTickLabelLow},
