@@ -82,7 +82,7 @@ func TestResultsGoIntoJSON(t *testing.T) {
 		Corners   []portfolio.Corner
 		Selection portfolio.Selection
 	}
-	if err := errors.Join(err, json.Unmarshal(text, &back)); err != nil || !slices.Equal(back.Corners, f.Corners) || !back.Selection.Proven || back.Selection.Weights[0] != 1 {
+	if err := errors.Join(err, json.Unmarshal(text, &back)); err != nil || !slices.Equal(back.Corners, f.Corners) || !back.Selection.Proven || !slices.Equal(back.Selection.Weights, one.Weights) {
 		t.Errorf("%s reads back as %v, with the error %v", text, back, err)
 	}
 }
