@@ -46,7 +46,9 @@ func NewResampling(study *portfolio.Resampling) *Resampling {
 	for _, point := range study.Points {
 		r.Return.extend(point.Return)
 		r.Volatility.extend(point.Volatility)
-		r.Risk.extend(point.Risk)
+		if r.Measure.label(false, "").Downside {
+			r.Risk.extend(point.Risk)
+		}
 		for i, weight := range point.Weights {
 			r.Weights[i].extend(weight)
 		}

@@ -224,7 +224,7 @@ func (d *Resampling) sheets() []output.Sheet {
 }
 
 func (d *Resampling) plotted() *plots.Resampling {
-	r := plots.NewResampling(&portfolio.Resampling{Assets: d.Assets, Samples: d.Samples, Failed: d.Failed, Coverage: d.Coverage, Tracking: d.Tracking,
+	r := plots.NewResampling(&portfolio.Resampling{Assets: d.Assets, Samples: d.Samples, Failed: d.Failed, Coverage: d.Coverage, Tracking: d.Tracking, Measure: d.Measure,
 		Points: convert(d.Points, func(p Spread) portfolio.PortfolioBands {
 			weights := convert(d.Assets, func(asset string) portfolio.Band { return portfolio.Band(p.Weights[asset]) })
 			return portfolio.PortfolioBands{Samples: p.Samples, Return: portfolio.Band(p.Return), Volatility: portfolio.Band(p.Volatility), Risk: portfolio.Band(p.risk()), Weights: weights}
