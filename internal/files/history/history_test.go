@@ -187,6 +187,7 @@ func TestHistoryRefusals(t *testing.T) {
 		"pass them as --views":                          {text: "view,return|A,0.01|B,-0.02|A - B,0.01"},
 		"p.csv:2: this is a QPS or MPS file":            {text: "NAME|ROWS| N cost|COLUMNS| x cost 1| y cost 2| z cost 3|ENDATA"},
 		"square like a covariance":                      {text: ",A,B|A,0.04|B,-0.01,0.09"},
+		"holds correlations":                            {text: "Klasse,Ertrag,Schwankung,A,B|A,7.5,17,1.00,0.4|B,5,9,0.4,1.00"},
 		"pass it as --cov":                              {text: "A,B,C|0.04,0.01,-0.02|0.01,0.09,0.03|-0.02,0.03,0.16"},
 		"has a row for each asset and no dates":         {text: ",mean|A,0.1|B,-0.2|C,0.03"},
 		"739001 and the numbers below it run like":      {text: "t,A|739001,5|739002,6|739003,5|739004,6|739005,5|739008,6|739009,5|739010,6|739011,5|739012,6|739015,5|739016,6"},
@@ -278,6 +279,7 @@ func FuzzHistory(f *testing.F) {
 		}
 		f.Add(content, false)
 	}
+	f.Add([]byte("Year,Month,A,B\n2023,11,1,\n,12,2,3\n2024,1,3,4\n,2,4,5"), true)
 	f.Add([]byte("A,B\n1,2\n2,\n3,4\n5,6"), true)
 	f.Fuzz(func(t *testing.T, content []byte, ragged bool) {
 		r, err := readAll([]table.File{{Name: "f", Reader: bytes.NewReader(content)}}, options{Options: Options{Ragged: ragged}})

@@ -40,6 +40,9 @@ func (r *Finder) cutUndated(b *Block) error {
 	if j := b.columns[0]; len(b.columns) > 1 && countsTime(b.body, j) {
 		return b.CellErrorf(b.body[0], j, "%s and the numbers below it run like dates, but in no known form; write dates as 2024-01-31, or remove the column", b.body[0].Cell(j))
 	}
+	if b.hasDiagonalOfOnes() {
+		return b.Errorf(b.Header(), "the table holds correlations, so it is no history; pass it as --corr with --mean, or give it two columns headed mean and volatility")
+	}
 	if b.isSquare() {
 		return b.Errorf(b.Header(), "the table is square like a covariance, and has no dates, so it is no history; pass it as --cov, with --mean")
 	}
@@ -75,6 +78,24 @@ func (b *Block) isSquare() bool {
 		}
 	}
 	return named || mirrored
+}
+
+// hasDiagonalOfOnes recognises correlations, which may have other columns beside them.
+func (b *Block) hasDiagonalOfOnes() bool {
+	isOne := func(cell string) bool {
+		return cell == "1" || strings.TrimRight(cell, "0") == "1." || strings.TrimRight(cell, "0") == "1,"
+	}
+	n := len(b.body)
+	for first := 0; first+n <= len(b.columns) && n > 1 && table.HasText(b.body, b.columns[0]); first++ {
+		i := 0
+		for i < n && isOne(b.body[i].Cell(b.columns[first+i])) {
+			i++
+		}
+		if i == n {
+			return true
+		}
+	}
+	return false
 }
 
 // countsTime tells whether a column holds whole numbers that keep to one direction, mostly in steps of one, as no price does.

@@ -110,7 +110,7 @@ func TestViewUnits(t *testing.T) {
 }
 
 func FuzzRules(f *testing.F) {
-	for _, seed := range []string{assetsFile, limitsFile, "view,return|A - B,0.1"} {
+	for _, seed := range []string{assetsFile, limitsFile, "view,return|A - B,0.1", "Symbol,Qty,Price,Value|A,7,1,7|Cash,,,3|Total,,,10", "asset,max|*,0.5"} {
 		f.Add(strings.ReplaceAll(seed, "|", "\n"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -57,10 +57,14 @@ func (a *assetTable) findPositions(request Request) {
 	}
 	shares, value := find(shareWords), find(valueWords)
 	if j := a.column("holding"); j >= 0 {
-		if shares >= 0 || value < 0 || !a.holdsAmounts(j) {
+		switch {
+		case value < 0 && a.holdsMoney(j):
+			value = j
+		case shares < 0 && value >= 0 && a.holdsAmounts(j): // as British brokers head it
+			shares = j
+		default:
 			return
 		}
-		shares = j // as British brokers head it
 		delete(a.columns, "holding")
 	}
 	if shares < 0 && value < 0 {
@@ -76,18 +80,24 @@ func (a *assetTable) findPositions(request Request) {
 	}
 }
 
+// holdsMoney tells whether any number in a column has a currency sign.
+func (a *assetTable) holdsMoney(j int) bool {
+	numbers, _ := a.Numbers(a.Body, []int{j})
+	return slices.ContainsFunc(a.Body, func(r table.Row) bool {
+		n, _ := numbers.Parse(r.Cell(j))
+		return n.Currency != ""
+	})
+}
+
 // holdsAmounts tells shares and money from weights, which sum to 1 or 100, and from scores.
 func (a *assetTable) holdsAmounts(j int) bool {
 	numbers, _ := a.Numbers(a.Body, []int{j})
 	sum, largest := 0.0, 0.0
 	for _, r := range a.Body {
 		n, _ := numbers.Parse(r.Cell(j))
-		if n.Currency != "" {
-			return true
-		}
 		sum, largest = sum+n.Value, max(largest, n.Value)
 	}
-	return largest > 100 || sum > 101 && table.Key(a.Header.Cell(j)) != "value"
+	return a.holdsMoney(j) || largest > 100 || sum > 101 && table.Key(a.Header.Cell(j)) != "value"
 }
 
 // cutOtherTable ends the body where a table of something else begins, such as the account's transactions.
@@ -156,7 +166,7 @@ func (c *account) read(r table.Row, lastPrice float64) (position, error) {
 	case math.IsInf(p.shares, 0) || math.IsInf(p.value, 0) || shares.Percent || value.Percent:
 		return p, c.Errorf(r, "the position in %s must be a finite number of shares or amount of money; head weights holding", c.label(r))
 	case math.IsNaN(p.value):
-		if p.value, currency = product, cmp.Or(price.Currency, r.Cell(c.Column("currency", "ccy", "währung"))); currency == "GBX" || currency == "GBp" {
+		if p.value, currency = product, cmp.Or(price.Currency, r.Cell(c.currencyColumn())); currency == "GBX" || currency == "GBp" {
 			return p, c.Errorf(r, "the price of %s is in pence; give it in pounds, or add a column market_value", c.label(r))
 		}
 	case difference <= 0.501*math.Pow10(min(0, value.Precision.Place)):
@@ -260,8 +270,26 @@ func (m *Mandate) readPositions(a *assetTable) error {
 	if c.repriced != nil {
 		m.Note("%s: the market value is not the shares times the price, so the price is taken from it: %s", a.Name, remark.Some(c.repriced))
 	}
+	c.warnOfCurrencies()
 	c.checkTotal(invested+leftOut, cash)
 	return m.setHoldings(a, values, invested, cash)
+}
+
+// currencyColumn is the column that gives each position's currency, or -1.
+func (c *account) currencyColumn() int { return c.Column("currency", "ccy", "währung") }
+
+// warnOfCurrencies looks for market values that may each be in their own currency, since nothing says that they share one.
+func (c *account) warnOfCurrencies() {
+	var all []string
+	j := c.currencyColumn()
+	for _, r := range slices.Concat(slices.Concat(c.rowsOf...), c.cash) {
+		if cell := r.Cell(j); cell != "" && !slices.Contains(all, cell) {
+			all = append(all, cell)
+		}
+	}
+	if len(all) > 1 && c.currency == "" {
+		c.Warn("%s: the positions are in %s, but their market values are added up as if in one currency", c.Name, remark.Some(all))
+	}
 }
 
 // checkTotal compares the positions with the file's own totals, of which the last, or all together, should be theirs.

@@ -20,11 +20,13 @@ func readAccount(t *testing.T, assets, limits string, request Request) (*Mandate
 // Each export is of an account with 700 ACME at 100, 400 BOLT-B at 50, and 10,000 in cash.
 func TestPositions(t *testing.T) {
 	for name, text := range map[string]string{
-		"shares":          "asset,shares,price|ACME,700,100|BOLT-B,400,50|Cash,10000,1",
-		"history prices":  "Symbol,Qty|ACME,700|BOLT-B,400|CASH,10000",
-		"values":          `asset,market_value|ACME,"$70,000.00"|BOLT-B,"$20,000.00"|Cash,"$10,000.00"|Total,"$100,000.00"`,
-		"cash as a price": "asset,shares,price|ACME,700,100|BOLT-B,400,50|Cash,,4000|Cash at bank,1,6000|Account total,1101,",
-		"bare value":      "Ticker,Value|ACME,70000|BOLT-B,20000|USD,10000",
+		"shares":            "asset,shares,price|ACME,700,100|BOLT-B,400,50|Cash,10000,1",
+		"history prices":    "Symbol,Qty|ACME,700|BOLT-B,400|CASH,10000",
+		"values":            `asset,market_value|ACME,"$70,000.00"|BOLT-B,"$20,000.00"|Cash,"$10,000.00"|Total,"$100,000.00"`,
+		"cash as a price":   "asset,shares,price|ACME,700,100|BOLT-B,400,50|Cash,,4000|Cash at bank,1,6000|Account total,1101,",
+		"holdings in money": `asset,holding|ACME,"$70,000"|BOLT-B,"$20,000"|Cash,"$10,000"`,
+		"a statement":       "Section,Kind,Symbol,Quantity,Close Price,Value|Positions,Data,ACME,700,100,70000|Positions,Data,BOLT-B,400,50,20000|Positions,Total,,,,90000|Balances,Data,USD,,,10000",
+		"bare value":        "Ticker,Value|ACME,70000|BOLT-B,20000|USD,10000",
 		"titles and dashes": `"Positions for account Individual ...123 as of 09:00 PM ET, 2024/01/31"||"Symbol","Description","Qty (Quantity)","Price","Price Chng % (Price Change %)","Mkt Val (Market Value)","Cost Basis","% of Acct (% of Account)","Security Type",|` +
 			`"ACME","ACME INC","700","$100.00","0.5%","$70,000.00","$50,000.00","70%","Equity",|"BOLT/B","BOLT CL B","400","$50.00","-1%","$20,000.00","$21,000.00","20%","Equity",|` +
 			`"Cash & Cash Investments","--","--","--","--","$10,000.00","--","10%","Cash and Money Market",|"Account Total","--","--","--","--","$100,000.00","$71,000.00","--","--",`,
@@ -69,6 +71,7 @@ func TestAccountValue(t *testing.T) {
 	for want, text := range map[string]string{
 		"the total is 95000.00, but the rows add up to 90000.00": "asset,market_value|ACME,70000|CRUX,20000|Total,95000",
 		"0.5 is read as 0.5%":        "asset,min (%)|ACME,0.5|CRUX,0.1",
+		"as if in one currency":      "asset,market_value,currency|ACME,700,USD|CRUX,20000,JPY",
 		"no prices to value them at": "asset,shares|ACME,700",
 		"what a fund holds":          "Ticker,Sector,Weight (%),Shares,Market Value|ACME,Tech,60,6,600|OTHER,Tech,40,4,400",
 	} {

@@ -85,7 +85,7 @@ func (a *assetTable) isTotal(r table.Row) bool {
 	}) &&
 		!table.IsNumber(r.Cell(a.column("price"))) && !a.setsLimit(r)
 	unlabelled := a.holdsPositions() && r.Line == a.Body[len(a.Body)-1].Line && r.Cell(a.Key) == "" && !slices.ContainsFunc(r.Cells, table.IsText)
-	return table.IsTotalWord(a.label(r)) || unlabelled || sums && (r.Cell(a.Key) == "" || a.holdsPositions() && table.Nearest(a.label(r), a.assets.Names) == "" &&
+	return table.IsTotalWord(a.label(r)) || unlabelled || r.Cell(a.Key) == "" && slices.ContainsFunc(r.Cells, table.IsTotalWord) || sums && (r.Cell(a.Key) == "" || a.holdsPositions() && table.Nearest(a.label(r), a.assets.Names) == "" &&
 		(a.column("price") >= 0 || !table.IsNumber(r.Cell(a.column("shares")))))
 }
 

@@ -60,7 +60,9 @@ func ReadAssumptions(tables []*table.Table, corr table.File, opts Options) (*Mar
 		return nil, fmt.Errorf("%s has means and volatilities, but no correlations of all its assets are found in it; "+
 			"put them beside or below the means under the same names, or in a file for --corr", f.Name)
 	}
-	m.Add(f.Notes, nil)
+	if m.Add(f.Notes, nil); f.aside.Cells != nil {
+		m.Warn("%s: from %s on, the figures are taken to be no assets, and are not read", f.Name, f.aside.Text())
+	}
 	deviations, err := m.readFacts(f, rows, opts.Column)
 	if err != nil {
 		return nil, err

@@ -71,6 +71,7 @@ func TestAssumptions(t *testing.T) {
 		"variances":           {",mean,variance,E,A,B|E,0.075,0.0289,1|A,0.05,0.0081,0.4,1|B,0.03,0.0016,-0.1,0.3,1"},
 		"mixed units":         {",mean,vol (%),E,A,B|E,0.075,17,1|A,0.05,9,0.4,1|B,0.03,4,-0.1,0.3,1"},
 		"fractions after all": {",Return (%),Risk (%),E,A,B|E,0.075,0.17,1|A,0.05,0.09,0.4,1|B,0.03,0.04,-0.1,0.3,1"},
+		"a rate below":        {",Return,Risk,E,A,B|E,7.5,17,1|A,5,9,0.4,1|B,3,4,-0.1,0.3,1||Risk-free rate,2.0"},
 		"basis points":        {",Return (bps),Risk (bps),E,A,B|E,750,1700,1|A,500,900,0.4,1|B,300,400,-0.1,0.3,1"},
 
 		"two files":         {factsFile, corrFile},
@@ -98,7 +99,7 @@ func TestAssumptions(t *testing.T) {
 			filetest.Same(t, "first asset", strings.TrimSuffix(m.Assets[0], "*"), "US Equity")
 			filetest.Same(t, "means", m.Mean, []float64{.075, .05, .03})
 			filetest.Same(t, "covariance", m.Risk.(*mat.SymDense).RawSymmetric().Data, []float64{.0289, .00612, -.00068, .00612, .0081, .00108, -.00068, .00108, .0016})
-			if !slices.Contains([]string{"zeros above", "bare", "a further asset", "fractions after all"}, name) {
+			if !slices.Contains([]string{"zeros above", "bare", "a further asset", "a rate below", "fractions after all"}, name) {
 				filetest.Same(t, "warnings", m.Warnings, []string(nil))
 			}
 			tables, err := filetest.Save(t, "m.csv", named(c[0])).ReadSheets()

@@ -178,7 +178,7 @@ func (s *square) byNames(t *table.Table, l *listing, find func(string) int) *pla
 			}
 		}
 		lacking := slices.Index(p.columns, -1)
-		if named >= max(s.n-1, min(s.n, 2)) && (lacking < 0 || p.rows[lacking].Cells != nil) && (!holdsData(header) || !table.IsText(s.names.Names[0])) {
+		if named >= max(s.n-1, min(s.n, 2)) && (lacking < 0 || p.rows[lacking].Cells != nil && (absent > 0 || p.rows[lacking].Filled() >= s.n)) && (!holdsData(header) || !table.IsText(s.names.Names[0])) {
 			for _, r := range t.Rows[k+1:] {
 				if name := r.Cell(l.column); table.IsText(name) && find(name) < 0 && slices.Contains(header.Cells, name) && !slices.Contains(p.extra, name) {
 					p.extra = append(p.extra, name)

@@ -16,9 +16,10 @@ import (
 // headings between the assets, and perhaps with other tables beside or below it. Its Header joins the rows of the file's.
 type facts struct {
 	keyed.Rows
-	labels       []int // the columns that could name the assets, best first
-	means, risks []int // the columns that are headed as such
-	saysPercent  bool  // in a title
+	labels       []int     // the columns that could name the assets, best first
+	means, risks []int     // the columns that are headed as such
+	aside        table.Row // the first of some figures below the table that are no assets
+	saysPercent  bool      // in a title
 }
 
 func wordsOf(header string) []string {
@@ -41,12 +42,12 @@ func isVariance(header string) bool {
 
 func headsRisk(header string) bool {
 	return !isOtherFigure(header) && !table.Hints(header, "premi") &&
-		(isVolatility(header) || isVariance(header) || hasWord(header, "sd", "σ", "dev", "écart", "risque", "risiko", "standardabweichung", "riesgo", "rischio"))
+		(isVolatility(header) || isVariance(header) || hasWord(header, "sd", "σ", "sig", "dev", "écart", "risque", "risiko", "standardabweichung", "riesgo", "rischio"))
 }
 
 func headsMean(header string) bool {
 	key, _ := table.CutUnit(header)
-	return !isOtherFigure(header) && !headsRisk(header) && (slices.Contains(field.Means, key) || table.Hints(header, "return", "rendite", "rendement", "rendimento", "retorno", "rentabili") ||
+	return !isOtherFigure(header) && !headsRisk(header) && (slices.Contains(field.Means, key) || table.Hints(header, "return", "expret", "rendite", "rendement", "rendimento", "retorno", "rentabili") ||
 		hasWord(header, "mean", "mu", "μ", "µ", "ret", "er", "arithmetic", "arith", "geometric", "geom", "cagr", "average", "avg"))
 }
 
@@ -165,7 +166,10 @@ func (f *facts) cutBody(rows []table.Row) {
 			return
 		case f.Body != nil && !holdsData(r) && !lacksFigures(r, f.Body[len(f.Body)-1]):
 			broken = true
-		case broken && !isNew && mentions > 0, table.IsTotalWord(r.Cell(r.First())) && len(f.Body) > 1 && r.Line == rows[len(rows)-1].Line:
+		case broken && !isNew && mentions > 0:
+			return
+		case len(f.Body) > 1 && (r.AfterGap && r.Filled() == 2 || isSummary(r.Cell(r.First())) && r.Line == rows[len(rows)-1].Line):
+			f.aside = r // such as the risk-free rate
 			return
 		default:
 			f.Body, broken = append(f.Body, r), false
@@ -175,6 +179,8 @@ func (f *facts) cutBody(rows []table.Row) {
 		}
 	}
 }
+
+func isSummary(label string) bool { return table.IsTotalWord(label) || table.Key(label) == "average" }
 
 // lacksFigures tells an asset whose figures are missing, which is an error, from a heading or a note.
 func lacksFigures(r, above table.Row) bool {

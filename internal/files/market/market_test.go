@@ -221,7 +221,7 @@ func BenchmarkCovariance2000(b *testing.B) {
 
 // FuzzRisk gives one text to each reader of named rows.
 func FuzzRisk(f *testing.F) {
-	for _, seed := range []string{means, covariance, ",A,B,C|A,1|B,0,1|C,0,0,1", "A,B,C|1,2,3"} {
+	for _, seed := range []string{means, covariance, ",A,B,C|A,1|B,0,1|C,0,0,1", "A,B,C|1,2,3", ",mean,vol,A,B|A,7,17,1|B,3,4,0.1,1", ",A,B|mean,1,2|sd,3,4||A,1|B,0,1"} {
 		f.Add(strings.ReplaceAll(seed, "|", "\n"))
 	}
 	u := keyed.Universe{Assets: []string{"A", "B", "C"}}

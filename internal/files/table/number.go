@@ -193,8 +193,9 @@ func ungroup(core string, point byte, shift int) (string, bool) {
 
 // place is a cell of a table.
 type place struct {
-	row *Row
-	col int
+	row       *Row
+	col       int
+	separator byte // of its table
 }
 
 // evidence is what cells say about the decimal mark.
@@ -213,7 +214,7 @@ func (e *evidence) add(at place) {
 	a, asPoint := numbersWith('.').Parse(cell)
 	b, asComma := numbersWith(',').Parse(cell)
 	switch {
-	case asPoint && !asComma:
+	case asPoint && (!asComma || (a.Currency == "$" || a.Currency == "£") && strings.Contains(cell, ",") && at.separator == ','):
 		e.point++
 	case asComma && !asPoint:
 		e.comma++
@@ -240,7 +241,7 @@ func (t *Table) Numbers(rows []Row, cols []int) (Numbers, error) {
 	for i := 0; i < len(rows) && e.point+e.comma < enough; i++ {
 		for _, j := range cols {
 			if cell := rows[i].Cell(j); !t.workbook || strings.Contains(cell, ",") {
-				e.add(place{&rows[i], j})
+				e.add(place{&rows[i], j, t.separator})
 			}
 		}
 	}
