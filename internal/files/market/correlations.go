@@ -165,7 +165,7 @@ func (s *square) byNames(t *table.Table, l *listing, find func(string) int) *pla
 	}
 	for k := l.first - 1; k >= 0; k-- {
 		header, named := t.Rows[k], 0
-		if find(header.Cell(l.column)) >= 0 { // R writes no header cell above the names of its rows.
+		if find(header.Cell(l.column)) >= 0 && header.Extent() < table.Width(t.Rows[l.first:l.last+1]) { // R writes no header cell above the names of its rows.
 			header.Cells = append([]string{""}, header.Cells...)
 		}
 		for n := range header.Cells {
