@@ -13,8 +13,8 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 		return 0
 	}
 	checkMatrix(a, stride, n, n)
-	if n <= tinyOrder {
-		return tinyCholesky(a, stride, n)
+	if n <= SmallOrder {
+		return SmallCholesky(a, stride, n)
 	}
 	p := &w.panel
 	defer func() { p.a = nil }()
@@ -40,11 +40,12 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 	}
 }
 
-// tinyOrder is the order up to which panels cost more than they save.
-const tinyOrder = 16
+// SmallOrder is the order up to which panels cost more than they save.
+const SmallOrder = 24
 
-func tinyCholesky(a []float64, stride, n int) int {
-	var inverse [tinyOrder]float64
+// SmallCholesky is Cholesky for an order up to SmallOrder, which needs no Workspace.
+func SmallCholesky(a []float64, stride, n int) int {
+	var inverse [SmallOrder]float64
 	for i := range n {
 		row := a[i*stride:][:i+1]
 		for j, v := range row {

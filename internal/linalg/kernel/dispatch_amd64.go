@@ -72,6 +72,17 @@ func mul(dst, x, y []float64) {
 	}
 }
 
+func excess(dst, u, lo, hi []float64) float64 {
+	switch level {
+	case avx512:
+		return excessAVX512(dst, u, lo, hi)
+	case avx2:
+		return excessAVX2(dst, u, lo, hi)
+	default:
+		return excessPlain(dst, u, lo, hi)
+	}
+}
+
 func maxAbs(x []float64) float64 {
 	switch level {
 	case avx512:

@@ -44,6 +44,8 @@ func mul(dst, x, y []float64) {
 	mulNEON(dst, x, y)
 }
 
+func excess(dst, u, lo, hi []float64) float64 { return excessPlain(dst, u, lo, hi) }
+
 func maxAbs(x []float64) float64 {
 	if level == plain {
 		return maxAbsPlain(x)

@@ -16,6 +16,8 @@ func scale(dst []float64, alpha float64, x []float64) { scalePlain(dst, alpha, x
 
 func mul(dst, x, y []float64) { mulPlain(dst, x, y) }
 
+func excess(dst, u, lo, hi []float64) float64 { return excessPlain(dst, u, lo, hi) }
+
 func maxAbs(x []float64) float64 { return maxAbsPlain(x) }
 
 func rot(x, y []float64, c, s float64) { rotPlain(x, y, c, s) }

@@ -63,6 +63,23 @@ func mulPlain(dst, x, y []float64) {
 	}
 }
 
+func excessPlain(dst, u, lo, hi []float64) float64 {
+	largest := 0.0
+	for i := range dst {
+		v := 0.0
+		if u[i] < lo[i] {
+			v = lo[i] - u[i]
+		}
+		if u[i]-hi[i] > v {
+			v = u[i] - hi[i]
+		}
+		if dst[i] = v; v > largest {
+			largest = v
+		}
+	}
+	return largest
+}
+
 func maxAbsPlain(x []float64) float64 {
 	largest := 0.0
 	for _, v := range x {

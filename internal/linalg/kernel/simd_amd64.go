@@ -26,6 +26,9 @@ func rotAVX512(x []float64, y []float64, c float64, s float64)
 func maxAbsAVX512(x []float64) float64
 
 //go:noescape
+func excessAVX512(dst []float64, u []float64, lo []float64, hi []float64) float64
+
+//go:noescape
 func minRatioAVX512(steps *[8]float64, starts *[8]int, u []float64, du []float64, lo []float64, hi []float64)
 
 //go:noescape
@@ -57,6 +60,9 @@ func rotAVX2(x []float64, y []float64, c float64, s float64)
 
 //go:noescape
 func maxAbsAVX2(x []float64) float64
+
+//go:noescape
+func excessAVX2(dst []float64, u []float64, lo []float64, hi []float64) float64
 
 //go:noescape
 func minRatioAVX2(steps *[8]float64, starts *[8]int, u []float64, du []float64, lo []float64, hi []float64)

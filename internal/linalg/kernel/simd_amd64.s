@@ -484,6 +484,108 @@ done35:
 	MOVSD         X0, ret+24(FP)
 	RET
 
+// func excessAVX512(dst []float64, u []float64, lo []float64, hi []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
+TEXT ·excessAVX512(SB), NOSPLIT, $0-104
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   u_base+24(FP), CX
+	MOVQ   lo_base+48(FP), DX
+	MOVQ   hi_base+72(FP), BX
+	VXORPD Z6, Z6, Z6
+	MOVQ   dst_len+8(FP), SI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	XORL   DI, DI
+	SUBQ   $+32, SI
+	JL     rest37
+
+loop36:
+	VMOVUPD (CX)(DI*8), Z4
+	VMOVUPD (DX)(DI*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VSUBPD  (BX)(DI*8), Z4, Z4
+	VMAXPD  Z6, Z5, Z5
+	VMAXPD  Z5, Z4, Z4
+	VMOVUPD Z4, (AX)(DI*8)
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPD 64(CX)(DI*8), Z4
+	VMOVUPD 64(DX)(DI*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VSUBPD  64(BX)(DI*8), Z4, Z4
+	VMAXPD  Z6, Z5, Z5
+	VMAXPD  Z5, Z4, Z4
+	VMOVUPD Z4, 64(AX)(DI*8)
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPD 128(CX)(DI*8), Z4
+	VMOVUPD 128(DX)(DI*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VSUBPD  128(BX)(DI*8), Z4, Z4
+	VMAXPD  Z6, Z5, Z5
+	VMAXPD  Z5, Z4, Z4
+	VMOVUPD Z4, 128(AX)(DI*8)
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPD 192(CX)(DI*8), Z4
+	VMOVUPD 192(DX)(DI*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VSUBPD  192(BX)(DI*8), Z4, Z4
+	VMAXPD  Z6, Z5, Z5
+	VMAXPD  Z5, Z4, Z4
+	VMOVUPD Z4, 192(AX)(DI*8)
+	VMAXPD  Z3, Z4, Z3
+	ADDQ    $+32, DI
+	SUBQ    $+32, SI
+	JGE     loop36
+
+rest37:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JL   rest39
+
+loop38:
+	VMOVUPD (CX)(DI*8), Z4
+	VMOVUPD (DX)(DI*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VSUBPD  (BX)(DI*8), Z4, Z4
+	VMAXPD  Z6, Z5, Z5
+	VMAXPD  Z5, Z4, Z4
+	VMOVUPD Z4, (AX)(DI*8)
+	VMAXPD  Z0, Z4, Z0
+	ADDQ    $+8, DI
+	SUBQ    $+8, SI
+	JGE     loop38
+
+rest39:
+	ADDQ      $+8, SI
+	JZ        done40
+	MOVQ      $-1, R8
+	BZHIQ     SI, R8, R8
+	KMOVW     R8, K1
+	VMOVUPD.Z (CX)(DI*8), K1, Z4
+	VMOVUPD.Z (DX)(DI*8), K1, Z5
+	VSUBPD    Z4, Z5, Z5
+	VMOVUPD.Z (BX)(DI*8), K1, Z7
+	VSUBPD    Z7, Z4, Z4
+	VMAXPD    Z6, Z5, Z5
+	VMAXPD    Z5, Z4, Z4
+	VMOVUPD   Z4, K1, (AX)(DI*8)
+	VMAXPD    Z0, Z4, Z0
+
+done40:
+	VMAXPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VMAXPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VMAXPD        X1, X0, X0
+	VZEROUPPER
+	MOVSD         X0, ret+96(FP)
+	RET
+
 // func minRatioAVX512(steps *[8]float64, starts *[8]int, u []float64, du []float64, lo []float64, hi []float64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·minRatioAVX512(SB), NOSPLIT, $0-112
@@ -503,9 +605,9 @@ TEXT ·minRatioAVX512(SB), NOSPLIT, $0-112
 	MOVQ         du_len+48(FP), SI
 	XORL         DI, DI
 	SUBQ         $+16, SI
-	JL           rest37
+	JL           rest42
 
-loop36:
+loop41:
 	VMOVUPD   (CX)(DI*8), Z4
 	VMOVUPD   (BX)(DI*8), Z5
 	VCMPPD    $0x01, Z2, Z4, K2
@@ -530,14 +632,14 @@ loop36:
 	VPADDQ    Z8, Z3, Z3
 	ADDQ      $+16, DI
 	SUBQ      $+16, SI
-	JGE       loop36
+	JGE       loop41
 
-rest37:
+rest42:
 	ADDQ $+16, SI
 	SUBQ $+8, SI
-	JL   rest39
+	JL   rest44
 
-loop38:
+loop43:
 	VMOVUPD   (CX)(DI*8), Z4
 	VMOVUPD   (BX)(DI*8), Z5
 	VCMPPD    $0x01, Z2, Z4, K2
@@ -551,11 +653,11 @@ loop38:
 	VPADDQ    Z8, Z3, Z3
 	ADDQ      $+8, DI
 	SUBQ      $+8, SI
-	JGE       loop38
+	JGE       loop43
 
-rest39:
+rest44:
 	ADDQ      $+8, SI
-	JZ        done40
+	JZ        done45
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVW     R8, K1
@@ -573,7 +675,7 @@ rest39:
 	VMINPD    Z0, Z5, K2, Z0
 	VPADDQ    Z8, Z3, Z3
 
-done40:
+done45:
 	MOVQ    steps+0(FP), AX
 	VMOVUPD Z0, (AX)
 	MOVQ    starts+8(FP), AX
@@ -587,11 +689,11 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), AX
 	XORL CX, CX
 
-group41:
+group46:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+8
-	JL           smaller42
+	JL           smaller47
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -632,9 +734,9 @@ group41:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest44
+	JL           rest49
 
-loop43:
+loop48:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -657,14 +759,14 @@ loop43:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop43
+	JGE         loop48
 
-rest44:
+rest49:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest46
+	JL   rest51
 
-loop45:
+loop50:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -677,11 +779,11 @@ loop45:
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop45
+	JGE         loop50
 
-rest46:
+rest51:
 	ADDQ        $+8, BX
-	JZ          done47
+	JZ          done52
 	MOVQ        $-1, R14
 	BZHIQ       BX, R14, R14
 	KMOVW       R14, K1
@@ -704,16 +806,16 @@ rest46:
 	VFMADD231PD Z9, Z7, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done47:
+done52:
 	ADDQ $+8, CX
-	JMP  group41
+	JMP  group46
 
-smaller42:
-group48:
+smaller47:
+group53:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+4
-	JL           smaller49
+	JL           smaller54
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -738,9 +840,9 @@ group48:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest51
+	JL           rest56
 
-loop50:
+loop55:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -755,14 +857,14 @@ loop50:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop50
+	JGE         loop55
 
-rest51:
+rest56:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest53
+	JL   rest58
 
-loop52:
+loop57:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -771,11 +873,11 @@ loop52:
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop52
+	JGE         loop57
 
-rest53:
+rest58:
 	ADDQ        $+8, BX
-	JZ          done54
+	JZ          done59
 	MOVQ        $-1, R10
 	BZHIQ       BX, R10, R10
 	KMOVW       R10, K1
@@ -790,16 +892,16 @@ rest53:
 	VFMADD231PD Z9, Z3, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done54:
+done59:
 	ADDQ $+4, CX
-	JMP  group48
+	JMP  group53
 
-smaller49:
-group55:
+smaller54:
+group60:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+2
-	JL           smaller56
+	JL           smaller61
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -816,9 +918,9 @@ group55:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest58
+	JL           rest63
 
-loop57:
+loop62:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (DX)(SI*8), Z1, Z8
@@ -829,25 +931,25 @@ loop57:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop57
+	JGE         loop62
 
-rest58:
+rest63:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest60
+	JL   rest65
 
-loop59:
+loop64:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (DX)(SI*8), Z1, Z8
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop59
+	JGE         loop64
 
-rest60:
+rest65:
 	ADDQ        $+8, BX
-	JZ          done61
+	JZ          done66
 	MOVQ        $-1, R8
 	BZHIQ       BX, R8, R8
 	KMOVW       R8, K1
@@ -858,16 +960,16 @@ rest60:
 	VFMADD231PD Z9, Z1, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done61:
+done66:
 	ADDQ $+2, CX
-	JMP  group55
+	JMP  group60
 
-smaller56:
-group62:
+smaller61:
+group67:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+1
-	JL           smaller63
+	JL           smaller68
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	MOVQ         rows_base+56(FP), DX
@@ -880,9 +982,9 @@ group62:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest65
+	JL           rest70
 
-loop64:
+loop69:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DX)(SI*8), Z0, Z8
 	VMOVUPD     Z8, (AX)(SI*8)
@@ -891,24 +993,24 @@ loop64:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop64
+	JGE         loop69
 
-rest65:
+rest70:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest67
+	JL   rest72
 
-loop66:
+loop71:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DX)(SI*8), Z0, Z8
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop66
+	JGE         loop71
 
-rest67:
+rest72:
 	ADDQ        $+8, BX
-	JZ          done68
+	JZ          done73
 	MOVQ        $-1, DI
 	BZHIQ       BX, DI, DI
 	KMOVW       DI, K1
@@ -917,11 +1019,11 @@ rest67:
 	VFMADD231PD Z9, Z0, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done68:
+done73:
 	ADDQ $+1, CX
-	JMP  group62
+	JMP  group67
 
-smaller63:
+smaller68:
 	VZEROUPPER
 	RET
 
@@ -941,9 +1043,9 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-96
 	KMOVW R8, K1
 	MOVQ  weight_len+80(FP), DI
 	TESTQ DI, DI
-	JZ    done70
+	JZ    done75
 
-loop69:
+loop74:
 	VBROADCASTSD (SI), Z0
 	VMOVUPD.Z    (DX), K1, Z1
 	VMULPD       Z1, Z0, Z0
@@ -952,9 +1054,9 @@ loop69:
 	ADDQ         BX, DX
 	ADDQ         CX, AX
 	DECQ         DI
-	JNZ          loop69
+	JNZ          loop74
 
-done70:
+done75:
 	VZEROUPPER
 	RET
 
@@ -963,7 +1065,7 @@ done70:
 TEXT ·tileAVX512(SB), NOSPLIT, $0-120
 	MOVQ    cols+40(FP), AX
 	CMPQ    AX, $+24
-	JL      partial71
+	JL      partial76
 	MOVQ    a_base+48(FP), AX
 	MOVQ    b_base+72(FP), CX
 	MOVQ    bStride+96(FP), DX
@@ -1004,9 +1106,9 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-120
 	CMOVQLT BX, R8
 	SUBQ    R8, BX
 	TESTQ   R8, R8
-	JZ      done73
+	JZ      done78
 
-loop72:
+loop77:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -1049,13 +1151,13 @@ loop72:
 	ADDQ         $+64, AX
 	ADDQ         DX, CX
 	DECQ         R8
-	JNZ          loop72
+	JNZ          loop77
 
-done73:
+done78:
 	TESTQ BX, BX
-	JZ    done75
+	JZ    done80
 
-loop74:
+loop79:
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -1094,9 +1196,9 @@ loop74:
 	ADDQ         $+64, AX
 	ADDQ         DX, CX
 	DECQ         BX
-	JNZ          loop74
+	JNZ          loop79
 
-done75:
+done80:
 	MOVQ    rows+32(FP), AX
 	VADDPD  (SI), Z0, Z0
 	VADDPD  64(SI), Z1, Z1
@@ -1106,7 +1208,7 @@ done75:
 	VMOVUPD Z2, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z3, Z3
 	VADDPD  64(SI), Z4, Z4
 	VADDPD  128(SI), Z5, Z5
@@ -1115,7 +1217,7 @@ done75:
 	VMOVUPD Z5, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z6, Z6
 	VADDPD  64(SI), Z7, Z7
 	VADDPD  128(SI), Z8, Z8
@@ -1124,7 +1226,7 @@ done75:
 	VMOVUPD Z8, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z9, Z9
 	VADDPD  64(SI), Z10, Z10
 	VADDPD  128(SI), Z11, Z11
@@ -1133,7 +1235,7 @@ done75:
 	VMOVUPD Z11, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z12, Z12
 	VADDPD  64(SI), Z13, Z13
 	VADDPD  128(SI), Z14, Z14
@@ -1142,7 +1244,7 @@ done75:
 	VMOVUPD Z14, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z15, Z15
 	VADDPD  64(SI), Z16, Z16
 	VADDPD  128(SI), Z17, Z17
@@ -1151,7 +1253,7 @@ done75:
 	VMOVUPD Z17, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z18, Z18
 	VADDPD  64(SI), Z19, Z19
 	VADDPD  128(SI), Z20, Z20
@@ -1160,7 +1262,7 @@ done75:
 	VMOVUPD Z20, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 	VADDPD  (SI), Z21, Z21
 	VADDPD  64(SI), Z22, Z22
 	VADDPD  128(SI), Z23, Z23
@@ -1169,15 +1271,15 @@ done75:
 	VMOVUPD Z23, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done76
+	JZ      done81
 
-done76:
+done81:
 	VZEROUPPER
 	RET
 
-partial71:
+partial76:
 	CMPQ    AX, $+8
-	JG      wider77
+	JG      wider82
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -1202,9 +1304,9 @@ partial71:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done79
+	JZ      done84
 
-loop78:
+loop83:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1229,13 +1331,13 @@ loop78:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop78
+	JNZ          loop83
 
-done79:
+done84:
 	TESTQ SI, SI
-	JZ    done81
+	JZ    done86
 
-loop80:
+loop85:
 	VMOVUPD      (DX), Z24
 	VBROADCASTSD (CX), Z27
 	VFMADD231PD  Z24, Z27, Z0
@@ -1256,9 +1358,9 @@ loop80:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop80
+	JNZ          loop85
 
-done81:
+done86:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1268,58 +1370,58 @@ done81:
 	VMOVUPD   Z0, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z3, Z3
 	VMOVUPD   Z3, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z6, Z6
 	VMOVUPD   Z6, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z9, Z9
 	VMOVUPD   Z9, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z12, Z12
 	VMOVUPD   Z12, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z15, Z15
 	VMOVUPD   Z15, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z18, Z18
 	VMOVUPD   Z18, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z21, Z21
 	VMOVUPD   Z21, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done82
+	JZ        done87
 
-done82:
+done87:
 	VZEROUPPER
 	RET
 
-wider77:
+wider82:
 	SUBQ    $+8, AX
 	CMPQ    AX, $+8
-	JG      wider83
+	JG      wider88
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -1352,9 +1454,9 @@ wider77:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done85
+	JZ      done90
 
-loop84:
+loop89:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1388,13 +1490,13 @@ loop84:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop84
+	JNZ          loop89
 
-done85:
+done90:
 	TESTQ SI, SI
-	JZ    done87
+	JZ    done92
 
-loop86:
+loop91:
 	VMOVUPD      (DX), Z24
 	VMOVUPD      64(DX), Z25
 	VBROADCASTSD (CX), Z27
@@ -1424,9 +1526,9 @@ loop86:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop86
+	JNZ          loop91
 
-done87:
+done92:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1438,7 +1540,7 @@ done87:
 	VMOVUPD   Z1, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z3, Z3
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z4, Z4
@@ -1446,7 +1548,7 @@ done87:
 	VMOVUPD   Z4, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z6, Z6
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z7, Z7
@@ -1454,7 +1556,7 @@ done87:
 	VMOVUPD   Z7, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z9, Z9
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z10, Z10
@@ -1462,7 +1564,7 @@ done87:
 	VMOVUPD   Z10, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z12, Z12
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z13, Z13
@@ -1470,7 +1572,7 @@ done87:
 	VMOVUPD   Z13, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z15, Z15
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z16, Z16
@@ -1478,7 +1580,7 @@ done87:
 	VMOVUPD   Z16, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z18, Z18
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z19, Z19
@@ -1486,7 +1588,7 @@ done87:
 	VMOVUPD   Z19, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 	VADDPD    (DI), Z21, Z21
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z22, Z22
@@ -1494,13 +1596,13 @@ done87:
 	VMOVUPD   Z22, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done88
+	JZ        done93
 
-done88:
+done93:
 	VZEROUPPER
 	RET
 
-wider83:
+wider88:
 	SUBQ    $+8, AX
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
@@ -1542,9 +1644,9 @@ wider83:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done90
+	JZ      done95
 
-loop89:
+loop94:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1587,13 +1689,13 @@ loop89:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop89
+	JNZ          loop94
 
-done90:
+done95:
 	TESTQ SI, SI
-	JZ    done92
+	JZ    done97
 
-loop91:
+loop96:
 	VMOVUPD      (DX), Z24
 	VMOVUPD      64(DX), Z25
 	VMOVUPD      128(DX), Z26
@@ -1632,9 +1734,9 @@ loop91:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop91
+	JNZ          loop96
 
-done92:
+done97:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1648,7 +1750,7 @@ done92:
 	VMOVUPD   Z2, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z3, Z3
 	VADDPD    64(DI), Z4, Z4
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1658,7 +1760,7 @@ done92:
 	VMOVUPD   Z5, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z6, Z6
 	VADDPD    64(DI), Z7, Z7
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1668,7 +1770,7 @@ done92:
 	VMOVUPD   Z8, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z9, Z9
 	VADDPD    64(DI), Z10, Z10
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1678,7 +1780,7 @@ done92:
 	VMOVUPD   Z11, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z12, Z12
 	VADDPD    64(DI), Z13, Z13
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1688,7 +1790,7 @@ done92:
 	VMOVUPD   Z14, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z15, Z15
 	VADDPD    64(DI), Z16, Z16
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1698,7 +1800,7 @@ done92:
 	VMOVUPD   Z17, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z18, Z18
 	VADDPD    64(DI), Z19, Z19
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1708,7 +1810,7 @@ done92:
 	VMOVUPD   Z20, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 	VADDPD    (DI), Z21, Z21
 	VADDPD    64(DI), Z22, Z22
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1718,9 +1820,9 @@ done92:
 	VMOVUPD   Z23, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done98
 
-done93:
+done98:
 	VZEROUPPER
 	RET
 
@@ -1736,9 +1838,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	VXORPD Y3, Y3, Y3
 	XORL   BX, BX
 	SUBQ   $+16, DX
-	JL     rest95
+	JL     rest100
 
-loop94:
+loop99:
 	VMOVUPD     (AX)(BX*8), Y4
 	VFMADD231PD (CX)(BX*8), Y4, Y0
 	VMOVUPD     32(AX)(BX*8), Y4
@@ -1749,23 +1851,23 @@ loop94:
 	VFMADD231PD 96(CX)(BX*8), Y4, Y3
 	ADDQ        $+16, BX
 	SUBQ        $+16, DX
-	JGE         loop94
+	JGE         loop99
 
-rest95:
+rest100:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest97
+	JL   rest102
 
-loop96:
+loop101:
 	VMOVUPD     (AX)(BX*8), Y4
 	VFMADD231PD (CX)(BX*8), Y4, Y0
 	ADDQ        $+4, BX
 	SUBQ        $+4, DX
-	JGE         loop96
+	JGE         loop101
 
-rest97:
+rest102:
 	ADDQ        $+4, DX
-	JZ          done98
+	JZ          done103
 	LEAQ        tailMasks<>+32(SB), SI
 	NEGQ        DX
 	VMOVUPD     (SI)(DX*8), Y15
@@ -1774,7 +1876,7 @@ rest97:
 	VMASKMOVPD  (AX)(BX*8), Y15, Y4
 	VFMADD231PD Y5, Y4, Y0
 
-done98:
+done103:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -1807,9 +1909,9 @@ TEXT ·dot4AVX2(SB), NOSPLIT, $0-64
 	MOVQ   x_len+48(FP), DI
 	XORL   R8, R8
 	SUBQ   $+8, DI
-	JL     rest100
+	JL     rest105
 
-loop99:
+loop104:
 	VMOVUPD     (AX)(R8*8), Y8
 	VFMADD231PD (DX)(R8*8), Y8, Y0
 	VFMADD231PD (BX)(R8*8), Y8, Y1
@@ -1822,14 +1924,14 @@ loop99:
 	VFMADD231PD 32(CX)(R8*8), Y8, Y7
 	ADDQ        $+8, R8
 	SUBQ        $+8, DI
-	JGE         loop99
+	JGE         loop104
 
-rest100:
+rest105:
 	ADDQ $+8, DI
 	SUBQ $+4, DI
-	JL   rest102
+	JL   rest107
 
-loop101:
+loop106:
 	VMOVUPD     (AX)(R8*8), Y8
 	VFMADD231PD (DX)(R8*8), Y8, Y0
 	VFMADD231PD (BX)(R8*8), Y8, Y1
@@ -1837,11 +1939,11 @@ loop101:
 	VFMADD231PD (CX)(R8*8), Y8, Y3
 	ADDQ        $+4, R8
 	SUBQ        $+4, DI
-	JGE         loop101
+	JGE         loop106
 
-rest102:
+rest107:
 	ADDQ        $+4, DI
-	JZ          done103
+	JZ          done108
 	LEAQ        tailMasks<>+32(SB), R9
 	NEGQ        DI
 	VMOVUPD     (R9)(DI*8), Y15
@@ -1856,7 +1958,7 @@ rest102:
 	VMASKMOVPD  (CX)(R8*8), Y15, Y9
 	VFMADD231PD Y9, Y8, Y3
 
-done103:
+done108:
 	MOVQ         dst+0(FP), AX
 	VADDPD       Y4, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X8
@@ -1895,9 +1997,9 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+16, DX
-	JL           rest105
+	JL           rest110
 
-loop104:
+loop109:
 	VMOVUPD     (AX)(BX*8), Y1
 	VFMADD231PD (CX)(BX*8), Y0, Y1
 	VMOVUPD     Y1, (AX)(BX*8)
@@ -1912,24 +2014,24 @@ loop104:
 	VMOVUPD     Y1, 96(AX)(BX*8)
 	ADDQ        $+16, BX
 	SUBQ        $+16, DX
-	JGE         loop104
+	JGE         loop109
 
-rest105:
+rest110:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest107
+	JL   rest112
 
-loop106:
+loop111:
 	VMOVUPD     (AX)(BX*8), Y1
 	VFMADD231PD (CX)(BX*8), Y0, Y1
 	VMOVUPD     Y1, (AX)(BX*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, DX
-	JGE         loop106
+	JGE         loop111
 
-rest107:
+rest112:
 	ADDQ        $+4, DX
-	JZ          done108
+	JZ          done113
 	LEAQ        tailMasks<>+32(SB), SI
 	NEGQ        DX
 	VMOVUPD     (SI)(DX*8), Y15
@@ -1939,7 +2041,7 @@ rest107:
 	VFMADD231PD Y2, Y0, Y1
 	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
 
-done108:
+done113:
 	VZEROUPPER
 	RET
 
@@ -1953,9 +2055,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+16, DX
-	JL           rest110
+	JL           rest115
 
-loop109:
+loop114:
 	VMULPD  (CX)(BX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(BX*8)
 	VMULPD  32(CX)(BX*8), Y0, Y1
@@ -1966,23 +2068,23 @@ loop109:
 	VMOVUPD Y1, 96(AX)(BX*8)
 	ADDQ    $+16, BX
 	SUBQ    $+16, DX
-	JGE     loop109
+	JGE     loop114
 
-rest110:
+rest115:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest112
+	JL   rest117
 
-loop111:
+loop116:
 	VMULPD  (CX)(BX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(BX*8)
 	ADDQ    $+4, BX
 	SUBQ    $+4, DX
-	JGE     loop111
+	JGE     loop116
 
-rest112:
+rest117:
 	ADDQ       $+4, DX
-	JZ         done113
+	JZ         done118
 	LEAQ       tailMasks<>+32(SB), SI
 	NEGQ       DX
 	VMOVUPD    (SI)(DX*8), Y15
@@ -1991,7 +2093,7 @@ rest112:
 	VMULPD     Y1, Y0, Y1
 	VMASKMOVPD Y1, Y15, (AX)(BX*8)
 
-done113:
+done118:
 	VZEROUPPER
 	RET
 
@@ -2004,9 +2106,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_len+8(FP), BX
 	XORL SI, SI
 	SUBQ $+16, BX
-	JL   rest115
+	JL   rest120
 
-loop114:
+loop119:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
@@ -2021,24 +2123,24 @@ loop114:
 	VMOVUPD Y0, 96(AX)(SI*8)
 	ADDQ    $+16, SI
 	SUBQ    $+16, BX
-	JGE     loop114
+	JGE     loop119
 
-rest115:
+rest120:
 	ADDQ $+16, BX
 	SUBQ $+4, BX
-	JL   rest117
+	JL   rest122
 
-loop116:
+loop121:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $+4, SI
 	SUBQ    $+4, BX
-	JGE     loop116
+	JGE     loop121
 
-rest117:
+rest122:
 	ADDQ       $+4, BX
-	JZ         done118
+	JZ         done123
 	LEAQ       tailMasks<>+32(SB), DI
 	NEGQ       BX
 	VMOVUPD    (DI)(BX*8), Y15
@@ -2048,7 +2150,7 @@ rest117:
 	VMULPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y15, (AX)(SI*8)
 
-done118:
+done123:
 	VZEROUPPER
 	RET
 
@@ -2064,9 +2166,9 @@ TEXT ·rotAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+8, DX
-	JL           rest120
+	JL           rest125
 
-loop119:
+loop124:
 	VMOVUPD      (AX)(BX*8), Y2
 	VMULPD       Y2, Y0, Y4
 	VMOVUPD      (CX)(BX*8), Y3
@@ -2085,14 +2187,14 @@ loop119:
 	VMOVUPD      Y5, 32(CX)(BX*8)
 	ADDQ         $+8, BX
 	SUBQ         $+8, DX
-	JGE          loop119
+	JGE          loop124
 
-rest120:
+rest125:
 	ADDQ $+8, DX
 	SUBQ $+4, DX
-	JL   rest122
+	JL   rest127
 
-loop121:
+loop126:
 	VMOVUPD      (AX)(BX*8), Y2
 	VMULPD       Y2, Y0, Y4
 	VMOVUPD      (CX)(BX*8), Y3
@@ -2103,11 +2205,11 @@ loop121:
 	VMOVUPD      Y5, (CX)(BX*8)
 	ADDQ         $+4, BX
 	SUBQ         $+4, DX
-	JGE          loop121
+	JGE          loop126
 
-rest122:
+rest127:
 	ADDQ         $+4, DX
-	JZ           done123
+	JZ           done128
 	LEAQ         tailMasks<>+32(SB), SI
 	NEGQ         DX
 	VMOVUPD      (SI)(DX*8), Y15
@@ -2121,7 +2223,7 @@ rest122:
 	VMASKMOVPD   Y4, Y15, (AX)(BX*8)
 	VMASKMOVPD   Y5, Y15, (CX)(BX*8)
 
-done123:
+done128:
 	VZEROUPPER
 	RET
 
@@ -2139,9 +2241,9 @@ TEXT ·maxAbsAVX2(SB), NOSPLIT, $0-32
 	VXORPD       Y3, Y3, Y3
 	XORL         DX, DX
 	SUBQ         $+16, CX
-	JL           rest125
+	JL           rest130
 
-loop124:
+loop129:
 	VANDPD (AX)(DX*8), Y5, Y4
 	VMAXPD Y0, Y4, Y0
 	VANDPD 32(AX)(DX*8), Y5, Y4
@@ -2152,23 +2254,23 @@ loop124:
 	VMAXPD Y3, Y4, Y3
 	ADDQ   $+16, DX
 	SUBQ   $+16, CX
-	JGE    loop124
+	JGE    loop129
 
-rest125:
+rest130:
 	ADDQ $+16, CX
 	SUBQ $+4, CX
-	JL   rest127
+	JL   rest132
 
-loop126:
+loop131:
 	VANDPD (AX)(DX*8), Y5, Y4
 	VMAXPD Y0, Y4, Y0
 	ADDQ   $+4, DX
 	SUBQ   $+4, CX
-	JGE    loop126
+	JGE    loop131
 
-rest127:
+rest132:
 	ADDQ       $+4, CX
-	JZ         done128
+	JZ         done133
 	LEAQ       tailMasks<>+32(SB), BX
 	NEGQ       CX
 	VMOVUPD    (BX)(CX*8), Y15
@@ -2177,7 +2279,7 @@ rest127:
 	VANDPD     Y4, Y5, Y4
 	VMAXPD     Y0, Y4, Y0
 
-done128:
+done133:
 	VMAXPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VMAXPD       Y2, Y0, Y0
@@ -2187,6 +2289,107 @@ done128:
 	VMAXPD       X1, X0, X0
 	VZEROUPPER
 	MOVSD        X0, ret+24(FP)
+	RET
+
+// func excessAVX2(dst []float64, u []float64, lo []float64, hi []float64) float64
+// Requires: AVX, SSE2
+TEXT ·excessAVX2(SB), NOSPLIT, $0-104
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   u_base+24(FP), CX
+	MOVQ   lo_base+48(FP), DX
+	MOVQ   hi_base+72(FP), BX
+	VXORPD Y6, Y6, Y6
+	MOVQ   dst_len+8(FP), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	XORL   DI, DI
+	SUBQ   $+16, SI
+	JL     rest135
+
+loop134:
+	VMOVUPD (CX)(DI*8), Y4
+	VMOVUPD (DX)(DI*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  (BX)(DI*8), Y4, Y4
+	VMAXPD  Y6, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMOVUPD Y4, (AX)(DI*8)
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPD 32(CX)(DI*8), Y4
+	VMOVUPD 32(DX)(DI*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  32(BX)(DI*8), Y4, Y4
+	VMAXPD  Y6, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMOVUPD Y4, 32(AX)(DI*8)
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPD 64(CX)(DI*8), Y4
+	VMOVUPD 64(DX)(DI*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  64(BX)(DI*8), Y4, Y4
+	VMAXPD  Y6, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMOVUPD Y4, 64(AX)(DI*8)
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPD 96(CX)(DI*8), Y4
+	VMOVUPD 96(DX)(DI*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  96(BX)(DI*8), Y4, Y4
+	VMAXPD  Y6, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMOVUPD Y4, 96(AX)(DI*8)
+	VMAXPD  Y3, Y4, Y3
+	ADDQ    $+16, DI
+	SUBQ    $+16, SI
+	JGE     loop134
+
+rest135:
+	ADDQ $+16, SI
+	SUBQ $+4, SI
+	JL   rest137
+
+loop136:
+	VMOVUPD (CX)(DI*8), Y4
+	VMOVUPD (DX)(DI*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  (BX)(DI*8), Y4, Y4
+	VMAXPD  Y6, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMOVUPD Y4, (AX)(DI*8)
+	VMAXPD  Y0, Y4, Y0
+	ADDQ    $+4, DI
+	SUBQ    $+4, SI
+	JGE     loop136
+
+rest137:
+	ADDQ       $+4, SI
+	JZ         done138
+	LEAQ       tailMasks<>+32(SB), R8
+	NEGQ       SI
+	VMOVUPD    (R8)(SI*8), Y15
+	NEGQ       SI
+	VMASKMOVPD (CX)(DI*8), Y15, Y4
+	VMASKMOVPD (DX)(DI*8), Y15, Y5
+	VSUBPD     Y4, Y5, Y5
+	VMASKMOVPD (BX)(DI*8), Y15, Y7
+	VSUBPD     Y7, Y4, Y4
+	VMAXPD     Y6, Y5, Y5
+	VMAXPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y15, (AX)(DI*8)
+	VMAXPD     Y0, Y4, Y0
+
+done138:
+	VMAXPD       Y1, Y0, Y0
+	VMAXPD       Y3, Y2, Y2
+	VMAXPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+96(FP)
 	RET
 
 // func minRatioAVX2(steps *[8]float64, starts *[8]int, u []float64, du []float64, lo []float64, hi []float64)
@@ -2208,9 +2411,9 @@ TEXT ·minRatioAVX2(SB), NOSPLIT, $0-112
 	MOVQ         du_len+48(FP), SI
 	XORL         DI, DI
 	SUBQ         $+8, SI
-	JL           rest130
+	JL           rest140
 
-loop129:
+loop139:
 	VMOVUPD   (CX)(DI*8), Y4
 	VMOVUPD   (BX)(DI*8), Y5
 	VCMPPD    $0x01, Y2, Y4, Y7
@@ -2237,14 +2440,14 @@ loop129:
 	VPADDQ    Y8, Y3, Y3
 	ADDQ      $+8, DI
 	SUBQ      $+8, SI
-	JGE       loop129
+	JGE       loop139
 
-rest130:
+rest140:
 	ADDQ $+8, SI
 	SUBQ $+4, SI
-	JL   rest132
+	JL   rest142
 
-loop131:
+loop141:
 	VMOVUPD   (CX)(DI*8), Y4
 	VMOVUPD   (BX)(DI*8), Y5
 	VCMPPD    $0x01, Y2, Y4, Y7
@@ -2259,11 +2462,11 @@ loop131:
 	VPADDQ    Y8, Y3, Y3
 	ADDQ      $+4, DI
 	SUBQ      $+4, SI
-	JGE       loop131
+	JGE       loop141
 
-rest132:
+rest142:
 	ADDQ       $+4, SI
-	JZ         done133
+	JZ         done143
 	LEAQ       tailMasks<>+32(SB), R8
 	NEGQ       SI
 	VMOVUPD    (R8)(SI*8), Y15
@@ -2283,7 +2486,7 @@ rest132:
 	VMINPD     Y0, Y5, Y0
 	VPADDQ     Y8, Y3, Y3
 
-done133:
+done143:
 	MOVQ    steps+0(FP), AX
 	VMOVUPD Y0, (AX)
 	MOVQ    starts+8(FP), AX
@@ -2297,11 +2500,11 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), AX
 	XORL CX, CX
 
-group134:
+group144:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+8
-	JL           smaller135
+	JL           smaller145
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2342,9 +2545,9 @@ group134:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest137
+	JL           rest147
 
-loop136:
+loop146:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2367,14 +2570,14 @@ loop136:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop136
+	JGE         loop146
 
-rest137:
+rest147:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest139
+	JL   rest149
 
-loop138:
+loop148:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2387,11 +2590,11 @@ loop138:
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop138
+	JGE         loop148
 
-rest139:
+rest149:
 	ADDQ        $+4, BX
-	JZ          done140
+	JZ          done150
 	LEAQ        tailMasks<>+32(SB), R14
 	NEGQ        BX
 	VMOVUPD     (R14)(BX*8), Y15
@@ -2415,16 +2618,16 @@ rest139:
 	VFMADD231PD Y9, Y7, Y8
 	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
 
-done140:
+done150:
 	ADDQ $+8, CX
-	JMP  group134
+	JMP  group144
 
-smaller135:
-group141:
+smaller145:
+group151:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+4
-	JL           smaller142
+	JL           smaller152
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2449,9 +2652,9 @@ group141:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest144
+	JL           rest154
 
-loop143:
+loop153:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2466,14 +2669,14 @@ loop143:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop143
+	JGE         loop153
 
-rest144:
+rest154:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest146
+	JL   rest156
 
-loop145:
+loop155:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2482,11 +2685,11 @@ loop145:
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop145
+	JGE         loop155
 
-rest146:
+rest156:
 	ADDQ        $+4, BX
-	JZ          done147
+	JZ          done157
 	LEAQ        tailMasks<>+32(SB), R10
 	NEGQ        BX
 	VMOVUPD     (R10)(BX*8), Y15
@@ -2502,16 +2705,16 @@ rest146:
 	VFMADD231PD Y9, Y3, Y8
 	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
 
-done147:
+done157:
 	ADDQ $+4, CX
-	JMP  group141
+	JMP  group151
 
-smaller142:
-group148:
+smaller152:
+group158:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+2
-	JL           smaller149
+	JL           smaller159
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2528,9 +2731,9 @@ group148:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest151
+	JL           rest161
 
-loop150:
+loop160:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (DX)(SI*8), Y1, Y8
@@ -2541,25 +2744,25 @@ loop150:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop150
+	JGE         loop160
 
-rest151:
+rest161:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest153
+	JL   rest163
 
-loop152:
+loop162:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (DX)(SI*8), Y1, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop152
+	JGE         loop162
 
-rest153:
+rest163:
 	ADDQ        $+4, BX
-	JZ          done154
+	JZ          done164
 	LEAQ        tailMasks<>+32(SB), R8
 	NEGQ        BX
 	VMOVUPD     (R8)(BX*8), Y15
@@ -2571,16 +2774,16 @@ rest153:
 	VFMADD231PD Y9, Y1, Y8
 	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
 
-done154:
+done164:
 	ADDQ $+2, CX
-	JMP  group148
+	JMP  group158
 
-smaller149:
-group155:
+smaller159:
+group165:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+1
-	JL           smaller156
+	JL           smaller166
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	MOVQ         rows_base+56(FP), DX
@@ -2593,9 +2796,9 @@ group155:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest158
+	JL           rest168
 
-loop157:
+loop167:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DX)(SI*8), Y0, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
@@ -2604,24 +2807,24 @@ loop157:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop157
+	JGE         loop167
 
-rest158:
+rest168:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest160
+	JL   rest170
 
-loop159:
+loop169:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DX)(SI*8), Y0, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop159
+	JGE         loop169
 
-rest160:
+rest170:
 	ADDQ        $+4, BX
-	JZ          done161
+	JZ          done171
 	LEAQ        tailMasks<>+32(SB), DI
 	NEGQ        BX
 	VMOVUPD     (DI)(BX*8), Y15
@@ -2631,11 +2834,11 @@ rest160:
 	VFMADD231PD Y9, Y0, Y8
 	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
 
-done161:
+done171:
 	ADDQ $+1, CX
-	JMP  group155
+	JMP  group165
 
-smaller156:
+smaller166:
 	VZEROUPPER
 	RET
 
@@ -2656,9 +2859,9 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-96
 	NEGQ    DI
 	MOVQ    weight_len+80(FP), DI
 	TESTQ   DI, DI
-	JZ      done163
+	JZ      done173
 
-loop162:
+loop172:
 	VBROADCASTSD (SI), Y0
 	VMASKMOVPD   (DX), Y15, Y1
 	VMULPD       Y1, Y0, Y0
@@ -2667,9 +2870,9 @@ loop162:
 	ADDQ         BX, DX
 	ADDQ         CX, AX
 	DECQ         DI
-	JNZ          loop162
+	JNZ          loop172
 
-done163:
+done173:
 	VZEROUPPER
 	RET
 
@@ -2678,7 +2881,7 @@ done163:
 TEXT ·tileAVX2(SB), NOSPLIT, $0-120
 	MOVQ    cols+40(FP), AX
 	CMPQ    AX, $+12
-	JL      partial164
+	JL      partial174
 	MOVQ    a_base+48(FP), AX
 	MOVQ    b_base+72(FP), CX
 	MOVQ    bStride+96(FP), DX
@@ -2707,9 +2910,9 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-120
 	CMOVQLT BX, R8
 	SUBQ    R8, BX
 	TESTQ   R8, R8
-	JZ      done166
+	JZ      done176
 
-loop165:
+loop175:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	ADDQ         DI, R9
@@ -2735,13 +2938,13 @@ loop165:
 	ADDQ         $+32, AX
 	ADDQ         DX, CX
 	DECQ         R8
-	JNZ          loop165
+	JNZ          loop175
 
-done166:
+done176:
 	TESTQ BX, BX
-	JZ    done168
+	JZ    done178
 
-loop167:
+loop177:
 	VMOVUPD      (CX), Y12
 	VMOVUPD      32(CX), Y13
 	VMOVUPD      64(CX), Y14
@@ -2764,9 +2967,9 @@ loop167:
 	ADDQ         $+32, AX
 	ADDQ         DX, CX
 	DECQ         BX
-	JNZ          loop167
+	JNZ          loop177
 
-done168:
+done178:
 	MOVQ    rows+32(FP), AX
 	VADDPD  (SI), Y0, Y0
 	VADDPD  32(SI), Y1, Y1
@@ -2776,7 +2979,7 @@ done168:
 	VMOVUPD Y2, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done169
+	JZ      done179
 	VADDPD  (SI), Y3, Y3
 	VADDPD  32(SI), Y4, Y4
 	VADDPD  64(SI), Y5, Y5
@@ -2785,7 +2988,7 @@ done168:
 	VMOVUPD Y5, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done169
+	JZ      done179
 	VADDPD  (SI), Y6, Y6
 	VADDPD  32(SI), Y7, Y7
 	VADDPD  64(SI), Y8, Y8
@@ -2794,7 +2997,7 @@ done168:
 	VMOVUPD Y8, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done169
+	JZ      done179
 	VADDPD  (SI), Y9, Y9
 	VADDPD  32(SI), Y10, Y10
 	VADDPD  64(SI), Y11, Y11
@@ -2803,15 +3006,15 @@ done168:
 	VMOVUPD Y11, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done169
+	JZ      done179
 
-done169:
+done179:
 	VZEROUPPER
 	RET
 
-partial164:
+partial174:
 	CMPQ    AX, $+4
-	JG      wider170
+	JG      wider180
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -2832,9 +3035,9 @@ partial164:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done172
+	JZ      done182
 
-loop171:
+loop181:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -2850,13 +3053,13 @@ loop171:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop171
+	JNZ          loop181
 
-done172:
+done182:
 	TESTQ SI, SI
-	JZ    done174
+	JZ    done184
 
-loop173:
+loop183:
 	VMOVUPD      (DX), Y12
 	VBROADCASTSD (CX), Y15
 	VFMADD231PD  Y12, Y15, Y0
@@ -2869,9 +3072,9 @@ loop173:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop173
+	JNZ          loop183
 
-done174:
+done184:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -2882,34 +3085,34 @@ done174:
 	VMASKMOVPD Y0, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done175
+	JZ         done185
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y3, Y3
 	VMASKMOVPD Y3, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done175
+	JZ         done185
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y6, Y6
 	VMASKMOVPD Y6, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done175
+	JZ         done185
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y9, Y9
 	VMASKMOVPD Y9, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done175
+	JZ         done185
 
-done175:
+done185:
 	VZEROUPPER
 	RET
 
-wider170:
+wider180:
 	SUBQ    $+4, AX
 	CMPQ    AX, $+4
-	JG      wider176
+	JG      wider186
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -2934,9 +3137,9 @@ wider170:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done178
+	JZ      done188
 
-loop177:
+loop187:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -2957,13 +3160,13 @@ loop177:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop177
+	JNZ          loop187
 
-done178:
+done188:
 	TESTQ SI, SI
-	JZ    done180
+	JZ    done190
 
-loop179:
+loop189:
 	VMOVUPD      (DX), Y12
 	VMOVUPD      32(DX), Y13
 	VBROADCASTSD (CX), Y15
@@ -2981,9 +3184,9 @@ loop179:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop179
+	JNZ          loop189
 
-done180:
+done190:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -2996,7 +3199,7 @@ done180:
 	VMASKMOVPD Y1, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done181
+	JZ         done191
 	VADDPD     (DI), Y3, Y3
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y4, Y4
@@ -3004,7 +3207,7 @@ done180:
 	VMASKMOVPD Y4, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done181
+	JZ         done191
 	VADDPD     (DI), Y6, Y6
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y7, Y7
@@ -3012,7 +3215,7 @@ done180:
 	VMASKMOVPD Y7, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done181
+	JZ         done191
 	VADDPD     (DI), Y9, Y9
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y10, Y10
@@ -3020,13 +3223,13 @@ done180:
 	VMASKMOVPD Y10, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done181
+	JZ         done191
 
-done181:
+done191:
 	VZEROUPPER
 	RET
 
-wider176:
+wider186:
 	SUBQ    $+4, AX
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
@@ -3056,9 +3259,9 @@ wider176:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done183
+	JZ      done193
 
-loop182:
+loop192:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -3084,13 +3287,13 @@ loop182:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop182
+	JNZ          loop192
 
-done183:
+done193:
 	TESTQ SI, SI
-	JZ    done185
+	JZ    done195
 
-loop184:
+loop194:
 	VMOVUPD      (DX), Y12
 	VMOVUPD      32(DX), Y13
 	VMOVUPD      64(DX), Y14
@@ -3113,9 +3316,9 @@ loop184:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop184
+	JNZ          loop194
 
-done185:
+done195:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -3130,7 +3333,7 @@ done185:
 	VMASKMOVPD Y2, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done186
+	JZ         done196
 	VADDPD     (DI), Y3, Y3
 	VADDPD     32(DI), Y4, Y4
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3140,7 +3343,7 @@ done185:
 	VMASKMOVPD Y5, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done186
+	JZ         done196
 	VADDPD     (DI), Y6, Y6
 	VADDPD     32(DI), Y7, Y7
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3150,7 +3353,7 @@ done185:
 	VMASKMOVPD Y8, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done186
+	JZ         done196
 	VADDPD     (DI), Y9, Y9
 	VADDPD     32(DI), Y10, Y10
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3160,9 +3363,9 @@ done185:
 	VMASKMOVPD Y11, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done186
+	JZ         done196
 
-done186:
+done196:
 	VZEROUPPER
 	RET
 
@@ -3177,9 +3380,9 @@ TEXT ·transpose4AVX2(SB), NOSPLIT, $0-72
 	SHLQ  $0x03, BX
 	MOVQ  blocks+64(FP), SI
 	TESTQ SI, SI
-	JZ    done188
+	JZ    done198
 
-loop187:
+loop197:
 	MOVQ       DX, DI
 	VMOVUPD    (DI), Y0
 	ADDQ       BX, DI
@@ -3207,9 +3410,9 @@ loop187:
 	ADDQ       CX, AX
 	ADDQ       $+32, DX
 	DECQ       SI
-	JNZ        loop187
+	JNZ        loop197
 
-done188:
+done198:
 	VZEROUPPER
 	RET
 

@@ -43,6 +43,12 @@ func Gather(dst, x []float64, index []int32) {
 	}
 }
 
+// Excess sets dst to the distance by which each u[i] lies outside [lo[i], hi[i]], or 0, and returns the largest.
+func Excess(dst, u, lo, hi []float64) float64 {
+	n := len(dst)
+	return excess(dst, head(u, n), head(lo, n), head(hi, n))
+}
+
 // MinRatio returns the first index with the least step at which u + step·du meets lo (du < 0)
 // or hi (du > 0), and that step, which is negative if u is already past.
 // Limits may be infinite. With no finite step it returns -1, +Inf.

@@ -68,6 +68,13 @@ func TestVectorKernelsMatchTheirDefinitions(t *testing.T) {
 		"Scale": {
 			func(x, y, _ []float64) float64 { Scale(x, 0.3, y); Scale(y, 2, y); return 0 },
 			each(func(x, y, _ *float64, _ float64) float64 { *x, *y = 0.3**y, 2**y; return 0 })},
+		"Excess": {
+			func(x, y, z []float64) float64 { return Excess(x, x, y, z) },
+			each(func(x, y, z *float64, largest float64) float64 {
+				*x = max(*y-*x, *x-*z, 0)
+				return max(largest, *x)
+			}),
+		},
 		"Mul": {
 			func(x, y, z []float64) float64 { Mul(x, y, z); Mul(y, y, y); return 0 },
 			each(func(x, y, z *float64, _ float64) float64 { *x, *y = *y**z, *y**y; return 0 })},

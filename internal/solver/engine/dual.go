@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/kkt"
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
@@ -12,18 +14,30 @@ import (
 // the same columns and pivots, under another rule for choosing them. The model must be convex.
 type dual struct {
 	*iterate
-	pricing       devex
-	column, other []float64
+	pricing devex
+	// origin holds the values that a definite model would have with no multipliers.
+	origin, column, other []float64
+	candidates            [mostCandidates]int32
+	merits                [mostCandidates]float64
 }
+
+// Multiple pricing takes one candidate for every batchShare variables, up to mostCandidates.
+const batchShare, mostCandidates = 12, 32
 
 func newDual(it *iterate) *dual {
 	d := &dual{iterate: it}
-	qp.Carve(len(it.u), &d.column, &d.other, &d.pricing.weights)
+	qp.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.pricing.weights)
+	if d.pricing.reset(); it.eq.definite != nil {
+		n, rows := it.m.N, it.m.A.Dense()
+		for i := range it.m.M {
+			d.pricing.weights[n+i] = cmp.Or(kernel.Dot(rows[i*n:][:n], rows[i*n:]), 1)
+		}
+	}
 	return d
 }
 
-// minimise goes from any working set to a minimiser. It returns errUnsettled, at a point within the
-// limits, if some multipliers with no curvature behind them still have the wrong sign.
+// minimise goes from any working set to a minimiser. It returns errUnsettled if a multiplier with no
+// curvature behind it has the wrong sign.
 func (d *dual) minimise() error {
 	d.following = false
 	d.snapHeld()
@@ -31,11 +45,7 @@ func (d *dual) minimise() error {
 	d.measure()
 	for round := range 10 {
 		before := d.iterations
-		err := d.mendMultipliers()
-		if err == nil {
-			err = d.mendValues()
-		}
-		if err != nil || round > 0 && d.iterations == before {
+		if err := d.mend(); err != nil || round > 0 && d.iterations == before {
 			return err
 		}
 		if err := d.refresh(); err != nil {
@@ -45,78 +55,144 @@ func (d *dual) minimise() error {
 	return errUnsettled
 }
 
-// mendMultipliers frees the variables whose multipliers have the wrong sign, the worst first.
-func (d *dual) mendMultipliers() error {
+// mend frees the variables whose multipliers have the wrong sign, and then brings each variable that is
+// beyond a limit back to it.
+func (d *dual) mend() error {
+	if d.eq.definite != nil {
+		return d.mendInBatches(d.eq.definite)
+	}
+	for j := d.wrongMultiplier(); j >= 0; j = d.wrongMultiplier() {
+		if err := d.drop(j); err != nil {
+			return err
+		}
+	}
+	d.pricing.reset()
+	for len(d.price(1)) > 0 {
+		if err := d.enforce(int(d.candidates[0])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// mendInBatches is mend with multiple pricing: it follows only the few worst variables through their
+// pivots, and then finds all the values from the multipliers.
+func (d *dual) mendInBatches(system kkt.Definite) error {
+	if d.within(working) {
+		return nil
+	}
+	defer system.Focus(nil)
+	system.Effect(d.other, d.u)
+	copy(d.origin, d.u)
+	for _, j := range d.helds() {
+		d.origin[j] = d.held[j]
+	}
+	kernel.Axpy(d.origin, -1, d.other)
+	before := d.iterations
+	for j := d.wrongMultiplier(); j >= 0; j = d.wrongMultiplier() {
+		system.Focus(append(d.candidates[:0], int32(j)))
+		if err := d.drop(j); err != nil {
+			return err
+		}
+	}
 	for {
-		j, worst := -1, (working-1)*d.tol.z
-		for _, k := range d.helds() {
-			if z := d.u[k]; d.lo[k]-z > worst || z-d.hi[k] > worst {
-				j, worst = int(k), math.Abs(z)
+		if d.iterations > before {
+			system.Effect(d.other, d.u)
+			kernel.Axpy(d.other, 1, d.origin)
+			for _, j := range d.helds() {
+				d.other[j] = d.u[j]
+			}
+			copy(d.u, d.other)
+		}
+		batch := d.price(min(1+d.m.N/batchShare, mostCandidates))
+		if len(batch) == 0 {
+			return nil
+		}
+		system.Focus(batch)
+		// A candidate that the others have nearly mended waits for the next pricing.
+		for j, least := int(batch[0]), d.merits[len(batch)-1]/2; j >= 0; j = d.worstOf(batch, least) {
+			if err := d.enforce(j); err != nil {
+				return err
 			}
 		}
-		if j < 0 {
-			return nil
-		}
-		curvature := d.eq.heldColumn(d.column, j)
-		if !(curvature > 0) {
-			return errUnsettled
-		}
-		move := -d.u[j] / curvature
-		kernel.Axpy(d.u, move, d.column)
-		d.held[j] += move
-		if err := d.free(j, d.column); err != nil {
-			return err
-		}
 	}
 }
 
-func (d *dual) free(j int, column []float64) error {
+// wrongMultiplier returns the held variable whose multiplier is most wrong, or -1.
+func (d *dual) wrongMultiplier() int {
+	j, worst := -1, (working-1)*d.tol.z
+	for _, k := range d.helds() {
+		if z := d.u[k]; d.lo[k]-z > worst || z-d.hi[k] > worst {
+			j, worst = int(k), math.Abs(z)
+		}
+	}
+	return j
+}
+
+// drop moves the held j until its multiplier is zero, whatever limits that passes, and frees it.
+func (d *dual) drop(j int) error {
+	curvature := d.eq.heldColumn(d.column, j)
+	if !(curvature > 0) {
+		return errUnsettled
+	}
+	move := -d.u[j] / curvature
+	kernel.Axpy(d.u, move, d.column)
+	d.held[j] += move
 	d.markFree(j)
-	if err := d.commit(d.eq.system.Pivot(j, column)); err != nil {
+	return d.follow(d.eq.system.Pivot(j, d.column), "free", j)
+}
+
+// follow counts a pivot. A definite system that fails has left values out of date.
+func (d *dual) follow(ok bool, what string, j int) error {
+	if !ok && d.eq.definite != nil {
+		return cmp.Or(d.commit(ok), errUnsettled)
+	}
+	if err := d.commit(ok); err != nil {
 		return err
 	}
-	return d.tick("free", j)
+	return d.tick(what, j)
 }
 
-// mendValues brings each variable that is beyond a limit back to it.
-func (d *dual) mendValues() error {
-	weights := d.pricing.weights
-	if d.eq.definite != nil {
-		weights = d.eq.definite.Lengths()
-	} else {
-		d.pricing.reset()
+// price returns up to count free variables that are beyond a limit, the farthest for its weight first.
+func (d *dual) price(count int) []int32 {
+	found, least, slack := 0, 0.0, (working-1)*d.tol.x
+	excess := d.excess
+	if kernel.Excess(excess, d.u, d.lo, d.hi) <= slack {
+		return nil
 	}
-	for {
-		j := d.price(weights)
-		if j < 0 {
-			return nil
+	weights := d.pricing.weights[:len(excess)]
+	for j, v := range excess {
+		if !(v*v > least*weights[j]) || v <= slack || d.side[j] != Free {
+			continue
 		}
-		if err := d.enforce(j, sideOf(d.u[j]-d.lo[j])); err != nil {
-			return err
+		merit, p := v*v/weights[j], min(found, count-1)
+		for ; p > 0 && d.merits[p-1] < merit; p-- {
+			d.candidates[p], d.merits[p] = d.candidates[p-1], d.merits[p-1]
+		}
+		d.candidates[p], d.merits[p] = int32(j), merit
+		if found = min(found+1, count); found == count {
+			least = d.merits[count-1]
 		}
 	}
+	return d.candidates[:found]
 }
 
-// price returns the free variable that is farthest beyond a limit for its weight, or -1.
-func (d *dual) price(weights []float64) int {
-	best, most, slack := -1, 0.0, (working-1)*d.tol.x
-	lo, hi, weights := d.lo[:len(d.u)], d.hi[:len(d.u)], weights[:len(d.u)]
-	for j, v := range d.u {
-		below, above := lo[j]-v, v-hi[j]
-		if below > slack && below*below > most*weights[j] && d.side[j] == Free {
-			best, most = j, below*below/weights[j]
-		} else if above > slack && above*above > most*weights[j] && d.side[j] == Free {
-			best, most = j, above*above/weights[j]
+// worstOf is price among a few variables, whose merit must be above least.
+func (d *dual) worstOf(batch []int32, least float64) int {
+	worst, weights := -1, d.pricing.weights
+	for _, j := range batch {
+		if v := max(d.lo[j]-d.u[j], d.u[j]-d.hi[j]); d.side[j] == Free && v > (working-1)*d.tol.x && v*v > least*weights[j] {
+			worst, least = int(j), v*v/weights[j]
 		}
 	}
-	return best
+	return worst
 }
 
 // enforce raises the multiplier of the free j until j is back on its limit, and holds it there. A held
 // variable whose multiplier falls to zero on the way is freed.
-func (d *dual) enforce(j int, side Side) error {
-	sign, column, other, e := float64(side), d.column, d.other, &d.eq
-	limit, multiplier := d.limit(j, side), 0.0
+func (d *dual) enforce(j int) error {
+	side, column, other, e := sideOf(d.u[j]-d.lo[j]), d.column, d.other, &d.eq
+	sign, limit, multiplier := float64(side), d.limit(j, side), 0.0
 	for {
 		full := math.Inf(1)
 		if e.freeColumn(column, j) {
@@ -129,13 +205,11 @@ func (d *dual) enforce(j int, side Side) error {
 		kernel.Axpy(d.u, sign*step, column)
 		if multiplier -= sign * step; k < 0 {
 			d.markHeld(j, side, limit, multiplier)
-			if err := d.commit(e.system.Pivot(j, column)); err != nil {
-				return err
-			}
-			return d.tick("hold", j)
+			return d.follow(e.system.Pivot(j, column), "hold", j)
 		}
 		if e.definite != nil || e.heldColumn(other, k) > 0 {
-			if err := d.free(k, other); err != nil {
+			d.markFree(k)
+			if err := d.follow(e.system.Pivot(k, other), "free", k); err != nil {
 				return err
 			}
 			continue
@@ -148,10 +222,7 @@ func (d *dual) enforce(j int, side Side) error {
 		d.pricing.exchange(j, k, other, d.frees())
 		d.markHeld(j, side, limit, multiplier)
 		d.markFree(k)
-		if err := d.commit(e.system.Exchange(k, j, other, column)); err != nil {
-			return err
-		}
-		return d.tick("hold", j)
+		return d.follow(e.system.Exchange(k, j, other, column), "hold", j)
 	}
 }
 

@@ -24,9 +24,9 @@ type point struct {
 	// following leaves the limits that move with t out of lo and hi.
 	following bool
 	// strict tightens the tolerances, once the original data have refuted what they let pass.
-	strict bool
-	violated  violations
-	cost      []float64
+	strict       bool
+	violated     violations
+	cost, excess []float64
 }
 
 // costs returns the costs at t, in a slice of the point's own.
@@ -199,10 +199,11 @@ func (p *point) within(tolerances float64) bool {
 		slack := -tolerances * p.tolerance(j)
 		return p.gap(j, -1) < slack || p.gap(j, 1) < slack
 	}
-	lo, hi := p.lo[:len(p.u)], p.hi[:len(p.u)]
-	for j, u := range p.u {
-		if (u < lo[j] || u > hi[j]) && past(j) {
-			return false
+	if kernel.Excess(p.excess, p.u, p.lo, p.hi) > 0 {
+		for j, v := range p.excess {
+			if v > 0 && past(j) {
+				return false
+			}
 		}
 	}
 	return !p.following || !slices.ContainsFunc(p.frees(), func(j int32) bool { return p.m.Moves(int(j)) && past(int(j)) })

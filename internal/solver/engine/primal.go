@@ -81,9 +81,9 @@ func (p *primal) improve() error {
 // price returns the held variable whose multiplier is most wrong for its weight, or -1.
 func (p *primal) price() int {
 	best, most, slack := -1, 0.0, (working-1)*p.tol.z
-	lo, hi := p.lo[:len(p.u)], p.hi[:len(p.u)]
-	for j, z := range p.u {
-		if (lo[j]-z > slack || z-hi[j] > slack) && p.side[j] != Free {
+	kernel.Excess(p.excess, p.u, p.lo, p.hi)
+	for j, z := range p.excess {
+		if z > slack && p.side[j] != Free {
 			if p.leastIndex {
 				return j
 			}

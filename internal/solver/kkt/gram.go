@@ -12,116 +12,60 @@ import (
 // working set, the empty set too, so that the dual iteration can start at the unconstrained minimiser.
 type Definite interface {
 	System
-	// Lengths returns −T[j,j] with nothing held: the squared length of each normal in the metric of H⁻¹.
-	Lengths() []float64
 	// Terms returns the size of the terms that cancelled in the diagonal element of the last column.
 	Terms() float64
+	// Focus makes Column far cheaper, by leaving zeros for the free variables that are not listed. An
+	// empty list ends that. Many pivots can then share one update of all the values, by Effect.
+	Focus(list []int32)
+	// Effect sets dst to what the multipliers among the outputs u do to the value of every variable.
+	Effect(dst, u []float64)
 }
 
-// gramMemory is the number of elements of V that are kept for limits that are no longer held.
-const gramMemory = 1 << 24
-
 // gram is Moraru's method for a positive definite H = LLᵀ (his §2 and §3), with bounds as limits like any
-// other. The normals are the columns of C = [I Aᵀ], and Y = L⁻¹C is formed once. With nothing held
-// T = −V, where V = YᵀY. The rows of V are formed when first needed, and its block on the held
-// limits has an updated Cholesky factor.
+// other. With nothing held T = −V, where V holds the inner products of the whitened normals L⁻¹a. Its
+// block on the held limits has an updated Cholesky factor.
 type gram struct {
-	free            []bool
-	n, size, stride int
-	y, lengths      []float64
-	rows            []float64 // of V
-	slot            []int32   // in rows, or -1
-	held            sequence
-	slots           []int32 // of the held limits' rows
-	factor          triangle
+	whitened
+	free   []bool
+	held   sequence
+	slots  []int32 // of the held limits
+	factor triangle
+	focus  []int32
 	// border is R⁻ᵀ times the held part of row borderOf of V, which Column leaves for Pivot.
 	border   []float64
 	borderOf int
 	terms    float64
 
-	short, multipliers, masked []float64
+	multipliers, white, force []float64
 }
 
 func newGram(m *qp.Model, free []bool) *gram {
 	n, size := m.N, m.Size()
-	g := &gram{free: free, n: n, size: size, stride: (size + 7) &^ 7, held: newSequence(size), borderOf: -1}
-	indices := slices.Repeat([]int32{-1}, size+2*n)
-	g.slot, g.slots, g.held.items = indices[:size], indices[size:size:size+n], indices[size+n:size+n]
-	qp.Carve(size, &g.lengths, &g.masked)
-	qp.Carve(n, &g.border, &g.short, &g.multipliers)
-	block := kernel.Floats((n + min(n, size)) * g.stride)
-	g.y, g.rows = block[:n*g.stride], block[n*g.stride:][:0]
-	g.whiten(m, g.rows[:n*n])
+	g := &gram{free: free, borderOf: -1}
+	indices := slices.Repeat([]int32{-1}, 2*size+2*n)
+	g.held.place, g.held.items, g.slots = indices[:size], indices[size:size:size+n], indices[size+n:size+n:size+2*n]
+	qp.Carve(n, &g.border, &g.multipliers, &g.white, &g.force)
+	g.whitened.init(m, indices[size+2*n:])
+	g.factor.grow(min(n, 64))
 	return g
 }
 
-// whiten forms Y by forward substitution, in blocks of rows. It leaves L in root.
-func (g *gram) whiten(m *qp.Model, root []float64) {
-	const block = 32
-	n, h := g.n, m.H.(*qp.Dense)
-	for j := range n {
-		kernel.Scale(root[j*n:][:j+1], h.Weight, h.Row(j))
-	}
-	var space kernel.Workspace
-	space.Cholesky(root, n, n)
-	kernel.Transpose(g.y[n:], g.stride, m.A.Dense(), n, m.M, n)
-	var panel []float64
-	for top := 0; top < n; top += block {
-		count, rows := min(block, n-top), g.y[top*g.stride:]
-		if top > 0 {
-			panel = slices.Grow(panel[:0], n*block)[:top*count]
-			kernel.Transpose(panel, count, root[top*n:], n, count, top)
-			space.Gemm(rows, g.stride, count, top, top, -1, panel, count, g.y, g.stride)
-			space.Gemm(rows[n:], g.stride, count, m.M, top, -1, panel, count, g.y[n:], g.stride)
-		}
-		for k := top; k < top+count; k++ {
-			row, coef := g.y[k*g.stride:][:g.size], g.short[:k-top]
-			row[k] = 1
-			kernel.Scale(coef, -1, root[k*n+top:])
-			kernel.Combine(row, rows, g.stride, coef)
-			kernel.Scale(row, 1/root[k*n+k], row)
-			kernel.Mul(g.masked, row, row)
-			kernel.Axpy(g.lengths, 1, g.masked)
-		}
-	}
-}
-
-func (g *gram) Lengths() []float64 { return g.lengths }
-
 func (g *gram) Terms() float64 { return g.terms }
 
-// row returns row j of V.
-func (g *gram) row(j int) []float64 {
-	if g.slot[j] < 0 {
-		if len(g.rows) > gramMemory+g.held.len()*g.stride {
-			g.forget()
-		}
-		used := len(g.rows)
-		g.slot[j], g.rows = int32(used/g.stride), slices.Grow(g.rows, g.stride)[:used+g.stride]
-		clear(g.rows[used:])
-		first := 0
-		if j < g.n {
-			first = j // L⁻¹ is triangular.
-		}
-		for k := first; k < g.n; k++ {
-			g.short[k] = g.y[k*g.stride+j]
-		}
-		kernel.Combine(g.rows[used:][:g.size], g.y[first*g.stride:], g.stride, g.short[first:])
-	}
-	return g.rows[int(g.slot[j])*g.stride:][:g.size]
+func (g *gram) Focus(list []int32) {
+	g.focus = list
+	g.need(list)
 }
 
-// forget drops the rows of the limits that are not held.
-func (g *gram) forget() {
-	kept := make([]float64, 0, cap(g.rows))
-	for j := range g.slot {
-		g.slot[j] = -1
+// need makes sure of the normals of the listed limits.
+func (g *gram) need(list []int32) {
+	if g.crowded() {
+		g.keepOnly(g.held.items, g.focus)
+		for p, j := range g.held.items {
+			g.slots[p] = g.slot[j]
+		}
 	}
-	for p, j := range g.held.items {
-		kept = append(kept, g.rows[int(g.slots[p])*g.stride:][:g.stride]...)
-		g.slot[j], g.slots[p] = int32(p), int32(p)
-	}
-	g.rows = kept
+	g.add(list)
 }
 
 // Reset holds the bounds first, since the rows are the limits that it may let go.
@@ -133,22 +77,25 @@ func (g *gram) Reset(tolerance float64) {
 	}
 }
 
-// project sets border for the free j.
-func (g *gram) project(j int) []float64 {
-	row, border := g.row(j), g.border[:g.held.len()]
+// project sets border for the free j, and returns it with V[j,j].
+func (g *gram) project(j int) (border []float64, length float64) {
+	if g.slot[j] < 0 {
+		g.need([]int32{int32(j)})
+	}
+	products, border := g.products(j), g.border[:g.held.len()]
 	if g.borderOf != j {
-		kernel.Gather(border, row, g.held.items)
+		kernel.Gather(border, products, g.slots)
 		g.factor.solveT(border)
 		g.borderOf = j
 	}
-	return border
+	return border, products[g.slot[j]]
 }
 
 // hold borders the factor, unless the relative pivot is at most tolerance.
 func (g *gram) hold(j int, tolerance float64) bool {
-	border := g.project(j)
-	square := g.lengths[j] - kernel.Dot(border, border)
-	if g.borderOf = -1; !(square > tolerance*g.lengths[j]) || len(border) == g.n {
+	border, length := g.project(j)
+	square := length - kernel.Dot(border, border)
+	if g.borderOf = -1; !(square > tolerance*length) || len(border) == g.n {
 		return false
 	}
 	g.factor.append(border, math.Sqrt(square))
@@ -172,50 +119,78 @@ func (g *gram) Exchange(enter, leave int, _, _ []float64) bool {
 }
 
 func (g *gram) Column(out []float64, j int) {
-	z := g.multipliers[:g.held.len()]
-	if !g.free[j] {
-		clear(out)
+	z, own, diagonal := g.multipliers[:g.held.len()], 0.0, 0.0
+	if g.free[j] {
+		border, length := g.project(j)
+		copy(z, border)
+		own, diagonal, g.terms = -1, kernel.Dot(z, z)-length, length
+	} else {
 		clear(z)
 		z[g.held.place[j]] = 1
 		g.factor.solveT(z)
-		g.finish(out, z)
-		g.terms = out[j]
-		return
+		diagonal, g.terms = kernel.Dot(z, z), 0
 	}
-	copy(z, g.project(j))
-	kernel.Scale(out[:g.size], -1, g.row(j))
-	g.finish(out, z)
-	g.terms = g.lengths[j]
+	g.factor.solve(z)
+	if len(g.focus) == 0 {
+		kernel.Scale(g.white, own, g.normal(j))
+		g.spread(out, z)
+	} else {
+		clear(out)
+	}
+	for _, k := range g.focus {
+		if g.free[k] && int(k) != j {
+			products := g.products(int(k))
+			sum := own * products[g.slot[j]]
+			for p, slot := range g.slots {
+				sum += z[p] * products[slot]
+			}
+			out[k] = sum
+		}
+	}
+	terms := 0.0
 	for p, k := range g.held.items {
-		g.terms += z[p] * z[p] * g.lengths[k]
+		out[k], terms = z[p], terms+z[p]*z[p]*g.lengths[g.slots[p]]
 	}
+	out[j], g.terms = diagonal, g.terms-own*terms
 }
 
 func (g *gram) Apply(out, in []float64) {
-	out, forces, z := out[:g.size], g.masked, g.multipliers[:g.held.len()]
-	copy(forces, in)
+	n, z := g.n, g.multipliers[:g.held.len()]
+	copy(out, in)
 	for _, j := range g.held.items {
-		forces[j] = 0
+		out[j] = 0
 	}
-	if kernel.MaxAbs(forces[g.n:]) == 0 {
-		forces = forces[:g.n]
+	kernel.Scale(g.force, -1, out)
+	if kernel.MaxAbs(out[n:]) > 0 {
+		kernel.Scale(out[n:], -1, out[n:])
+		g.a.AddRows(g.force, out[n:])
 	}
-	kernel.Dots(g.short, g.y, g.stride, forces)
-	kernel.Scale(g.short, -1, g.short)
-	clear(out)
-	kernel.Combine(out, g.y, g.stride, g.short)
+	g.whiten(g.white, g.force)
 	for p, j := range g.held.items {
-		z[p] = in[j] - out[j]
+		z[p] = in[j] - kernel.Dot(g.white, g.normal(int(j)))
 	}
 	g.factor.solveT(z)
-	g.finish(out, z)
-}
-
-// finish ends the solve for the multipliers z, and adds their effect to out.
-func (g *gram) finish(out, z []float64) {
 	g.factor.solve(z)
-	kernel.CombineRows(out[:g.size], g.rows, g.stride, g.slots, z)
+	g.spread(out, z)
 	for p, j := range g.held.items {
 		out[j] = z[p]
 	}
+}
+
+func (g *gram) Effect(dst, u []float64) {
+	z := g.multipliers[:g.held.len()]
+	if len(z) == 0 {
+		clear(dst)
+		return
+	}
+	kernel.Gather(z, u, g.held.items)
+	clear(g.white)
+	g.spread(dst, z)
+}
+
+// spread adds the held normals, times z, to white, and sets out to the values of that point.
+func (g *gram) spread(out, z []float64) {
+	kernel.CombineRows(g.white, g.normals, g.n, g.slots, z)
+	g.unwhiten(out[:g.n], g.white)
+	g.a.Times(out[g.n:], out)
 }

@@ -155,7 +155,8 @@ func (t *triangle) solveT(x []float64) {
 		if x[i] == 0 {
 			continue
 		}
-		v, rest := x[i]/row[i], x[i+1:]
+		// The reciprocal does not wait for x.
+		v, rest := x[i]*(1/row[i]), x[i+1:]
 		if x[i], row = v, row[i+1:][:len(rest)]; len(rest) >= shortRow {
 			kernel.Axpy(rest, -v, row)
 			continue
@@ -177,6 +178,6 @@ func (t *triangle) solve(x []float64) {
 				v -= rest[k-1] * row[k]
 			}
 		}
-		x[i] = v / row[0]
+		x[i] = v * (1 / row[0])
 	}
 }

@@ -54,8 +54,11 @@ func (h *Dense) firstBadPivot(share float64, slack []float64) int {
 			row[j] = share
 		}
 	}
-	var space kernel.Workspace
-	if k := space.Cholesky(work, stride, h.N); k < h.N {
+	cholesky := kernel.SmallCholesky
+	if h.N > kernel.SmallOrder {
+		cholesky = new(kernel.Workspace).Cholesky
+	}
+	if k := cholesky(work, stride, h.N); k < h.N {
 		return k
 	}
 	return -1

@@ -16,6 +16,7 @@ func main() {
 		s.mul()
 		s.rot()
 		s.maxAbs()
+		s.excess()
 		s.minRatio()
 		s.combine()
 		s.pack()

@@ -41,6 +41,21 @@ func (s isa) maxAbs() {
 	})
 }
 
+func (s isa) excess() {
+	const value, below, zero = 4, 5, 6
+	s.begin("excess", "func(dst, u, lo, hi []float64) float64")
+	dst, u, lo, hi := base("dst"), base("u"), base("lo"), base("hi")
+	s.zero(zero)
+	s.fold(length("dst"), build.VMAXPD, func(c cursor) {
+		build.VSUBPD(c.load(u, value), c.load(lo, below), s.v(below))
+		build.VSUBPD(c.source(hi, 7), s.v(value), s.v(value))
+		build.VMAXPD(s.v(zero), s.v(below), s.v(below)) // in this order a NaN is passed over
+		build.VMAXPD(s.v(below), s.v(value), s.v(value))
+		c.store(value, dst)
+		build.VMAXPD(s.v(c.vector), s.v(value), s.v(c.vector))
+	})
+}
+
 func (s isa) dot4() {
 	s.begin("dot4", "func(dst *[4]float64, a []float64, stride int, x []float64)")
 	x, stride := base("x"), byteStride("stride")
