@@ -39,7 +39,7 @@ type Method string
 const (
 	Auto              Method = "auto"
 	Tableau           Method = "tableau"            // dense, with delayed updates
-	RangeSpace        Method = "range-space"        // Moraru; convex only
+	RangeSpace        Method = "range-space"        // Moraru; dense
 	NullSpace         Method = "null-space"         // Casas and Pola; dense
 	VariableReduction Method = "variable-reduction" // Gill and Wong; sparse, few degrees of freedom
 	BlockLU           Method = "block-lu"           // Gill and Wong; sparse, many degrees of freedom

@@ -35,3 +35,21 @@ func (q *QuasiDefinite) Refactor(k *Matrix, floor float64) *LDL {
 	})
 	return f.out
 }
+
+// NonpositivePivots begins a Cholesky factorisation of the symmetric k, and leaves out each index whose
+// pivot is at most floor. It returns those indices, without which k is positive definite.
+func NonpositivePivots(k *Matrix, floor float64) []int {
+	work := AnalyzeQuasiDefinite(k, k.Cols).work
+	f := &work.front
+	work.run(k, func(*frontShape) {
+		for f.candidates() > 0 {
+			f.makeRoom()
+			column := f.column(f.size-1, 0)
+			if !(column[f.size-1] > floor) {
+				clear(column)
+			}
+			f.takeSingle(column[f.size-1])
+		}
+	})
+	return f.out.Singular()
+}

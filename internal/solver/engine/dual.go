@@ -11,11 +11,12 @@ import (
 
 // dual is the iteration that keeps the multipliers' signs right while it brings the point within its
 // limits (Goldfarb and Idnani, 1983). It is the primal iteration with held and free changing places:
-// the same columns and pivots, under another rule for choosing them. The model must be convex.
+// the same columns and pivots, under another rule for choosing them. Its System must be Definite.
 type dual struct {
 	*iterate
-	pricing devex
-	// origin holds the values that a definite model would have with no multipliers.
+	// weights holds the squared lengths of the normals.
+	weights []float64
+	// origin holds the values that there would be with no multipliers.
 	origin, column, other []float64
 	candidates            [mostCandidates]int32
 	merits                [mostCandidates]float64
@@ -26,26 +27,26 @@ const batchShare, mostCandidates = 12, 32
 
 func newDual(it *iterate) *dual {
 	d := &dual{iterate: it}
-	qp.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.pricing.weights)
-	if d.pricing.reset(); it.eq.definite != nil {
-		n, rows := it.m.N, it.m.A.Dense()
-		for i := range it.m.M {
-			d.pricing.weights[n+i] = cmp.Or(kernel.Dot(rows[i*n:][:n], rows[i*n:]), 1)
+	qp.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
+	n, rows := it.m.N, it.m.A.Dense()
+	for j := range d.weights {
+		if d.weights[j] = 1; j >= n {
+			row := rows[(j-n)*n:][:n]
+			d.weights[j] = cmp.Or(kernel.Dot(row, row), 1)
 		}
 	}
 	return d
 }
 
-// minimise goes from any working set to a minimiser. It returns errUnsettled if a multiplier with no
-// curvature behind it has the wrong sign.
+// minimise goes from any working set to a minimiser.
 func (d *dual) minimise() error {
 	d.following = false
 	d.snapHeld()
 	d.eq.solve(d.u, d.held, d.costs())
 	d.measure()
-	for round := range 10 {
+	for round := 0; round < 10 && d.eq.definite != nil; round++ {
 		before := d.iterations
-		if err := d.mend(); err != nil || round > 0 && d.iterations == before {
+		if err := d.mend(d.eq.definite); err != nil || round > 0 && d.iterations == before {
 			return err
 		}
 		if err := d.refresh(); err != nil {
@@ -56,28 +57,9 @@ func (d *dual) minimise() error {
 }
 
 // mend frees the variables whose multipliers have the wrong sign, and then brings each variable that is
-// beyond a limit back to it.
-func (d *dual) mend() error {
-	if d.eq.definite != nil {
-		return d.mendInBatches(d.eq.definite)
-	}
-	for j := d.wrongMultiplier(); j >= 0; j = d.wrongMultiplier() {
-		if err := d.drop(j); err != nil {
-			return err
-		}
-	}
-	d.pricing.reset()
-	for len(d.price(1)) > 0 {
-		if err := d.enforce(int(d.candidates[0])); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// mendInBatches is mend with multiple pricing: it follows only the few worst variables through their
-// pivots, and then finds all the values from the multipliers.
-func (d *dual) mendInBatches(system kkt.Definite) error {
+// beyond a limit back to it. With multiple pricing, it follows only the few worst through their pivots,
+// and then finds all the values from the multipliers.
+func (d *dual) mend(system kkt.Definite) error {
 	if d.within(working) {
 		return nil
 	}
@@ -139,16 +121,13 @@ func (d *dual) drop(j int) error {
 	kernel.Axpy(d.u, move, d.column)
 	d.held[j] += move
 	d.markFree(j)
-	return d.follow(d.eq.system.Pivot(j, d.column), "free", j)
+	return d.pivot(j, "free")
 }
 
-// follow counts a pivot. A definite system that fails has left values out of date.
-func (d *dual) follow(ok bool, what string, j int) error {
-	if !ok && d.eq.definite != nil {
-		return cmp.Or(d.commit(ok), errUnsettled)
-	}
-	if err := d.commit(ok); err != nil {
-		return err
+// pivot makes the System follow the change of j. If it cannot, values are left out of date.
+func (d *dual) pivot(j int, what string) error {
+	if !d.eq.system.Pivot(j, nil) {
+		return cmp.Or(d.commit(false), errUnsettled)
 	}
 	return d.tick(what, j)
 }
@@ -160,7 +139,7 @@ func (d *dual) price(count int) []int32 {
 	if kernel.Excess(excess, d.u, d.lo, d.hi) <= slack {
 		return nil
 	}
-	weights := d.pricing.weights[:len(excess)]
+	weights := d.weights[:len(excess)]
 	for j, v := range excess {
 		if !(v*v > least*weights[j]) || v <= slack || d.side[j] != Free {
 			continue
@@ -179,7 +158,7 @@ func (d *dual) price(count int) []int32 {
 
 // worstOf is price among a few variables, whose merit must be above least.
 func (d *dual) worstOf(batch []int32, least float64) int {
-	worst, weights := -1, d.pricing.weights
+	worst, weights := -1, d.weights
 	for _, j := range batch {
 		if v := max(d.lo[j]-d.u[j], d.u[j]-d.hi[j]); d.side[j] == Free && v > (working-1)*d.tol.x && v*v > least*weights[j] {
 			worst, least = int(j), v*v/weights[j]
@@ -191,7 +170,7 @@ func (d *dual) worstOf(batch []int32, least float64) int {
 // enforce raises the multiplier of the free j until j is back on its limit, and holds it there. A held
 // variable whose multiplier falls to zero on the way is freed.
 func (d *dual) enforce(j int) error {
-	side, column, other, e := sideOf(d.u[j]-d.lo[j]), d.column, d.other, &d.eq
+	side, column, e := sideOf(d.u[j]-d.lo[j]), d.column, &d.eq
 	sign, limit, multiplier := float64(side), d.limit(j, side), 0.0
 	for {
 		full := math.Inf(1)
@@ -205,24 +184,12 @@ func (d *dual) enforce(j int) error {
 		kernel.Axpy(d.u, sign*step, column)
 		if multiplier -= sign * step; k < 0 {
 			d.markHeld(j, side, limit, multiplier)
-			return d.follow(e.system.Pivot(j, column), "hold", j)
+			return d.pivot(j, "hold")
 		}
-		if e.definite != nil || e.heldColumn(other, k) > 0 {
-			d.markFree(k)
-			if err := d.follow(e.system.Pivot(k, other), "free", k); err != nil {
-				return err
-			}
-			continue
-		}
-		// With no curvature, k can carry j all the way back at no cost: a step of the dual simplex method.
-		other[j] = column[k]
-		move := (limit - d.u[j]) / other[j]
-		kernel.Axpy(d.u, move, other)
-		d.held[k] += move
-		d.pricing.exchange(j, k, other, d.frees())
-		d.markHeld(j, side, limit, multiplier)
 		d.markFree(k)
-		return d.follow(e.system.Exchange(k, j, other, column), "hold", j)
+		if err := d.pivot(k, "free"); err != nil {
+			return err
+		}
 	}
 }
 

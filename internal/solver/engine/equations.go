@@ -80,7 +80,7 @@ func (e *equations) heldColumn(column []float64, j int) float64 {
 	switch {
 	case e.hSize == 0:
 		column[j] = 0
-	case !e.clearly(column, j):
+	case !e.clearly(column, j) || e.m.Convex && column[j] < 0:
 		direction := e.refineColumn(column, j)
 		curvature, terms := e.curvatureOf(direction)
 		flat, length := flatNonconvex, kernel.MaxAbs(direction[:e.m.N])

@@ -103,6 +103,15 @@ func (p *point) put(j int, side Side, value float64) {
 	p.setSide(j, side)
 }
 
+// freeAll frees every variable, at zero. The limits on the outputs wait for the next measure.
+func (p *point) freeAll() {
+	for j := range p.side {
+		p.assign(j, Free)
+	}
+	clear(p.u)
+	clear(p.held)
+}
+
 // markFree records that the held j is freed where it stands.
 func (p *point) markFree(j int) { p.put(j, Free, p.held[j]) }
 

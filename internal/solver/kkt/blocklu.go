@@ -11,15 +11,14 @@ import (
 // blockLU is Gill and Wong's fixed-factorisation method (§5.2). The reduced matrix K of an earlier
 // working set keeps its symmetric factors K⁻¹ = GᵀD⁻¹G. Each change since then borders it with a column
 // v: its own if it has joined K, and a unit vector if it has left. The dense Schur complement C of the
-// border does the rest.
+// border does the rest, and its factors are updated too.
 type blockLU struct {
 	reduced
 	whole  *sparse.Matrix // [H Aᵀ; A 0]
 	fixed  fixedFactors
 	border sequence
 	ys, zs []sparseVector // G·v and D⁻¹G·v
-	schur  [][]float64
-	lu     denseLU
+	schur  symmetricQR
 	// spent counts the operations that the border has cost since K was factorised.
 	spent float64
 
@@ -59,9 +58,7 @@ func newBlockLU(m *qp.Model, free []bool) *blockLU {
 func (b *blockLU) Reset(tolerance float64) {
 	b.fixed = factorConsistent(b.m, b.whole, b.free, tolerance)
 	b.border.empty()
-	b.ys, b.zs, b.schur, b.spent = b.ys[:0], b.zs[:0], b.schur[:0], 0
-	b.lu.resize(0)
-	b.lu.factor()
+	b.ys, b.zs, b.schur.n, b.spent = b.ys[:0], b.zs[:0], 0, 0
 	b.list()
 }
 
@@ -70,10 +67,8 @@ func (b *blockLU) change(j int) {
 	b.flip(j)
 	if b.border.place[j] >= 0 {
 		p := b.border.remove(j)
-		b.ys, b.zs, b.schur = slices.Delete(b.ys, p, p+1), slices.Delete(b.zs, p, p+1), slices.Delete(b.schur, p, p+1)
-		for q := p; q < len(b.schur); q++ {
-			b.schur[q] = slices.Delete(b.schur[q], p, p+1)
-		}
+		b.ys, b.zs = slices.Delete(b.ys, p, p+1), slices.Delete(b.zs, p, p+1)
+		b.schur.remove(p)
 		return
 	}
 	b.border.add(j)
@@ -98,26 +93,19 @@ func (b *blockLU) change(j int) {
 	for p, y := range b.ys {
 		row[p] -= y.dot(v)
 	}
-	b.schur = append(b.schur, row)
+	b.schur.append(row)
 }
 
-// factorSchur factorises C. It returns false once the border has cost as much as new factors of K would.
-func (b *blockLU) factorSchur() bool {
-	k := b.border.len()
-	c := b.lu.resize(k)
-	for p, row := range b.schur {
-		for q, v := range row {
-			c[p*k+q], c[q*k+p] = v, v
-		}
-		b.spent += 6 * float64(len(b.ys[p].index))
-	}
-	b.spent += float64(k*k*k) / 8
-	return b.spent < b.fixed.cost && b.lu.factor() > 0
-}
+// worstSchur is the estimated condition number of C at which K is factorised again (§7.1).
+const worstSchur = 1e9
 
+// Pivot returns false once C is ill-conditioned, or the border has cost as much as new factors of K would.
 func (b *blockLU) Pivot(j int, _ []float64) bool {
 	b.change(j)
-	return b.factorSchur()
+	for _, y := range b.ys {
+		b.spent += float64(6*len(y.index) + 2*b.schur.n)
+	}
+	return b.spent < b.fixed.cost && b.schur.condition() < worstSchur
 }
 
 func (b *blockLU) Exchange(enter, leave int, _, _ []float64) bool {
@@ -142,7 +130,7 @@ func (b *blockLU) solveReduced(f, g []float64) {
 	for p, z := range b.zs {
 		b.eta[p] -= z.dot(t)
 	}
-	b.lu.solve(b.eta)
+	b.schur.solve(b.eta)
 	for p, y := range b.ys {
 		for q, i := range y.index {
 			t[i] -= b.eta[p] * y.value[q]

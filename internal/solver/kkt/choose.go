@@ -65,7 +65,7 @@ func Choose(m *qp.Model, free int, current Method, stability Stability) Method {
 	return VariableReduction
 }
 
-// suitsGram reports whether the range-space method should treat the bounds as it does the rows.
-func suitsGram(m *qp.Model) bool {
-	return m.Definite && (m.M*rowShare >= m.N || m.Size() <= smallModel) && m.N*m.Size() <= maxDense*maxDense
-}
+// ManyRows reports whether the bounds of a model are best treated as its rows are, where H is definite.
+func ManyRows(m *qp.Model) bool { return m.M*rowShare >= m.N || m.Size() <= smallModel }
+
+func suitsGram(m *qp.Model) bool { return m.Definite && ManyRows(m) }

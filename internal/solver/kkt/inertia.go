@@ -37,7 +37,8 @@ type fixedFactors struct {
 
 // factorConsistent factorises the reduced matrix, and makes the working set second-order consistent
 // (Gill and Wong §6.2). Zero pivots mark the rows to free and the variables to hold. If the inertia
-// shows negative curvature, it goes to a temporary vertex.
+// shows negative curvature, temporary constraints take it away. Only where those would be too dear to
+// find, or rounding defeats them, does it go to a temporary vertex.
 func factorConsistent(m *qp.Model, whole *sparse.Matrix, free []bool, tolerance float64) fixedFactors {
 	for attempt := 0; ; attempt++ {
 		f := factorReduced(m, whole, free, tolerance)
@@ -50,17 +51,64 @@ func factorConsistent(m *qp.Model, whole *sparse.Matrix, free []bool, tolerance 
 		if _, negative, _ := f.Inertia(); negative == rows {
 			return f
 		}
+		if attempt == 0 && holdNegativeCurvature(m, whole, free) {
+			continue
+		}
 		var basis []int
-		if attempt == 0 {
+		if attempt <= 1 {
 			basis = chooseBasis(m, free)
 		}
 		for j := range free {
-			free[j] = j >= m.N && attempt > 0
+			free[j] = j >= m.N && attempt > 1
 		}
 		for _, j := range basis {
 			free[j] = true
 		}
 	}
+}
+
+const (
+	// inertiaPenalty is the ρ of §6.2, for a scaled model.
+	inertiaPenalty = 100
+	// mostPenaltyTerms bounds the work of forming AᵀA.
+	mostPenaltyTerms = 1e7
+)
+
+// holdNegativeCurvature factorises H + ρAᵀA on the free variables and the held rows (§6.2, step 2), and
+// holds each variable whose pivot is not positive. What is left of that matrix is positive definite, and
+// so then is the reduced Hessian. It returns false, and does nothing, if the rows are too dense.
+func holdNegativeCurvature(m *qp.Model, whole *sparse.Matrix, free []bool) bool {
+	n := m.N
+	var entries []sparse.Entry
+	var row []sparse.Entry
+	for j := range free {
+		if free[j] != (j < n) {
+			continue
+		}
+		row = row[:0]
+		index, value := whole.Column(j)
+		for p, k := range index {
+			if int(k) < n && free[k] {
+				row = append(row, sparse.Entry{Row: int(k), Col: j, Value: value[p]})
+			}
+		}
+		if j < n {
+			entries = append(entries, row...)
+			continue
+		}
+		if len(entries)+len(row)*len(row) > mostPenaltyTerms {
+			return false
+		}
+		for _, a := range row {
+			for _, b := range row {
+				entries = append(entries, sparse.Entry{Row: a.Row, Col: b.Row, Value: inertiaPenalty * (a.Value * b.Value)})
+			}
+		}
+	}
+	for _, j := range sparse.NonpositivePivots(sparse.New(n, n, entries), 1e-6) {
+		free[j] = false
+	}
+	return true
 }
 
 func factorReduced(m *qp.Model, whole *sparse.Matrix, free []bool, tolerance float64) fixedFactors {

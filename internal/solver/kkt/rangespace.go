@@ -1,15 +1,20 @@
 package kkt
 
 import (
+	"math"
+	"slices"
+
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
-// rangeSpace is Moraru's method. It keeps the Cholesky factors of Ĥ = H + Σ aaᵀ on the free variables,
-// the sum running over the held rows (his §4, with σ = 1 in the scaled model), and of V = AĤ⁻¹Aᵀ.
-// For a convex problem Ĥ is positive definite whenever the working set is second-order consistent.
+// rangeSpace is Moraru's method for an H that need not be definite (his §4). It keeps the Cholesky factors
+// of Ĥ = H + σΣaaᵀ on the free variables, the sum running over the held rows, and of V = AĤ⁻¹Aᵀ. If the
+// working set is second-order consistent, Ĥ is positive definite: for any σ if H is semidefinite, and
+// otherwise for a σ that is large enough.
 type rangeSpace struct {
 	reduced
+	sigma       float64
 	order, held sequence // the columns of hessian and of gram
 	hessian     triangle // RᵀR = Ĥ; its tails are the rows of Y = R⁻ᵀAᵀ
 	gram        triangle // of V = YᵀY on the held rows
@@ -32,7 +37,27 @@ func newRangeSpace(m *qp.Model, free []bool) *rangeSpace {
 
 var one = []float64{1}
 
+// mostSigma is the largest σ that is tried. Beyond it Ĥ would keep too few digits of H.
+const mostSigma = 1 << 24
+
+// Reset raises σ until Ĥ is definite. The variables that even the largest σ leaves without curvature are held.
 func (r *rangeSpace) Reset(tolerance float64) {
+	if r.sigma = 1; !r.m.Convex {
+		wanted := slices.Clone(r.free)
+		r.sigma = mostSigma
+		r.factor(tolerance)
+		copy(wanted, r.free)
+		for r.sigma = 1; r.sigma < mostSigma; r.sigma *= 16 {
+			if r.factor(tolerance); slices.Equal(r.free, wanted) {
+				return
+			}
+			copy(r.free, wanted)
+		}
+	}
+	r.factor(tolerance)
+}
+
+func (r *rangeSpace) factor(tolerance float64) {
 	for again := true; again; {
 		r.order.empty()
 		r.hessian.n = 0
@@ -66,14 +91,14 @@ func (r *rangeSpace) addVariable(j int, tolerance float64, gain []float64) bool 
 	clear(gain)
 	m.A.Columns().AddColumn(gain, j, 1)
 	for i, v := range gain {
-		if r.rowWork[i] = v; r.free[m.N+i] {
+		if r.rowWork[i] = r.sigma * v; r.free[m.N+i] {
 			r.rowWork[i] = 0
 		}
 	}
 	m.A.AddRows(r.column, r.rowWork)
 	w := r.short[:r.order.len()]
 	kernel.Gather(w, r.column, r.order.items)
-	tail, ok := r.hessian.border(w, r.column[j], tolerance*r.column[j])
+	tail, ok := r.hessian.border(w, r.column[j], tolerance*math.Abs(r.column[j]))
 	if !ok {
 		return false
 	}
@@ -106,10 +131,10 @@ func (r *rangeSpace) pick(v []float64) []float64 {
 	return picked
 }
 
-// row returns row i of A on the free variables.
+// row returns row i of A, times √σ, on the free variables.
 func (r *rangeSpace) row(i int) []float64 {
 	clear(r.column)
-	r.m.A.Rows().AddColumn(r.column, i, 1)
+	r.m.A.Rows().AddColumn(r.column, i, math.Sqrt(r.sigma))
 	a := r.short[:r.order.len()]
 	kernel.Gather(a, r.column, r.order.items)
 	return a
@@ -186,6 +211,6 @@ func (r *rangeSpace) solveReduced(f, g []float64) {
 		f[j] = x[p]
 	}
 	for q, i := range r.held.items {
-		g[i] += w[q]
+		g[i] = r.sigma*g[i] + w[q]
 	}
 }

@@ -15,7 +15,6 @@
 package kkt
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/frontier/frontier/internal/solver/qp"
@@ -62,9 +61,6 @@ func Check(method Method, m *qp.Model) error {
 	case Auto:
 		return nil
 	case RangeSpace:
-		if !m.Convex {
-			return errors.New("range-space needs a convex problem, and H is not positive semidefinite; try null-space")
-		}
 		if factored {
 			return nil
 		}

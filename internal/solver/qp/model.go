@@ -12,6 +12,7 @@ package qp
 import (
 	"math"
 
+	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/linalg/sparse"
 )
 
@@ -107,6 +108,18 @@ func (m *Model) Feasibility() *Model {
 	}
 	Carve(m.Size(), &f.Cost, &f.DCost)
 	return &f
+}
+
+// Regularised returns a model whose H, which must be a convex *Dense, has shift added to its diagonal.
+func (m *Model) Regularised(shift float64) *Model {
+	r, h := *m, m.H.(*Dense)
+	shifted := &Dense{N: h.N, Stride: h.N, Data: make([]float64, h.N*h.N), Weight: 1}
+	for j := range h.N {
+		kernel.Scale(shifted.Row(j), h.Weight, h.Row(j))
+		shifted.Row(j)[j] += shift
+	}
+	r.H, r.Definite = shifted, true
+	return &r
 }
 
 // Times sets dst to Hx.
