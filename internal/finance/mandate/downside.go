@@ -6,7 +6,7 @@ package mandate
 //	(rₜ − centre)ᵀw + a + uₜ ≥ threshold + (rₜ − centre)ᵀb
 //
 // Semivariance minimises ½Σ weightₜ·uₜ², which needs no limit to keep uₜ from being negative.
-// Its variables hold uₜ/unit, so that their curvature is of the size of that which they give to the weights.
+// Its rows and shortfalls are divided by a unit, so that their curvature is of the size of that which they give the weights.
 // CVaR minimises a + Σ weightₜ·uₜ, with uₜ ≥ 0.
 
 import (
@@ -41,9 +41,14 @@ func (p *program) period(j int) int {
 
 // downsideModel returns the model with the given rows of rules, and with the measure's own costs and limits set.
 func (p *program) downsideModel(rules *sparse.Matrix) *qp.Model {
-	s, a := p.scenarios, p.scenarioMatrix(rules)
+	s, n, of := p.scenarios, len(p.lower), p.of
+	periods, series := len(s.periods), n
+	if s.linear() {
+		series, of = n+1, append(slices.Clip(of), int32(n))
+		rules.Cols, rules.Start = rules.Cols+1, append(rules.Start, len(rules.Index))
+	}
 	// To the Hessian, each new variable is an asset of one piece.
-	n, periods, added := len(p.lower), len(s.periods), a.Cols-len(p.of)
+	added := series - n + periods
 	var diagonal []sparse.Entry
 	for t := 0; t < periods && !s.linear(); t++ {
 		diagonal = append(diagonal, sparse.Entry{Row: n + t, Col: n + t, Value: s.weight[t] * s.unit * s.unit})
@@ -56,45 +61,31 @@ func (p *program) downsideModel(rules *sparse.Matrix) *qp.Model {
 		}
 		h = qp.NewSplit(h, of)
 	}
-	m := qp.New(h, a)
+	m := qp.NewScenarios(h, rules, of, p.deviations(series), periods)
 	if s.linear() {
 		m.Cost[len(p.of)] = 1
 		copy(m.Cost[m.N-periods:], s.weight)
 		clear(m.Lower[m.N-periods : m.N])
 	}
 	// The rows' limits are the losses of holding nothing.
-	copy(m.Lower[m.Size()-periods:], s.losses(p.setActive(make([]float64, n))))
+	kernel.Scale(m.Lower[m.Size()-periods:], 1/s.unit, s.losses(p.setActive(make([]float64, n))))
 	return m
 }
 
-// scenarioMatrix puts the periods' rows under those of the rules, and adds the columns of a and u.
-func (p *program) scenarioMatrix(rules *sparse.Matrix) *sparse.Matrix {
+// deviations returns the coefficients of each period's row: those of the assets, and then any ones.
+func (p *program) deviations(series int) []float64 {
 	s := p.scenarios
-	elements := len(rules.Value) + (rules.Cols+2)*len(s.periods)
-	a := &sparse.Matrix{Rows: rules.Rows + len(s.periods), Start: []int{0}, Index: make([]int32, 0, elements), Value: make([]float64, 0, elements)}
-	add := func(t int, v float64) { a.Index, a.Value = append(a.Index, int32(rules.Rows+t)), append(a.Value, v) }
-	endColumn := func() { a.Cols, a.Start = a.Cols+1, append(a.Start, len(a.Index)) }
-	for j, i := range p.of {
-		index, value := rules.Column(j)
-		a.Index, a.Value = append(a.Index, index...), append(a.Value, value...)
-		for t := range s.periods {
-			if v := s.row(t)[i] - s.centre[i]; math.Abs(v) > steadyReturn {
-				add(t, v)
+	rows := kernel.Floats(series * len(s.periods))
+	for t := range s.periods {
+		row := rows[t*series:][:series]
+		row[series-1] = 1
+		for i, r := range s.row(t) {
+			if row[i] = 0; math.Abs(r-s.centre[i]) > steadyReturn {
+				row[i] = (r - s.centre[i]) / s.unit
 			}
 		}
-		endColumn()
 	}
-	if s.linear() {
-		for t := range s.periods {
-			add(t, 1)
-		}
-		endColumn()
-	}
-	for t := range s.periods {
-		add(t, s.unit)
-		endColumn()
-	}
-	return a
+	return rows
 }
 
 // steadyReturn is the deviation from its mean that rounding alone gives to the return of a price that grows at a steady rate.

@@ -114,10 +114,10 @@ func (s *Solver) standAt(guess []float64) {
 		x[j] = min(max(x[j], s.limit(j, Lower)), s.limit(j, Upper))
 	}
 	s.m.A.Times(x[n:], x)
+	near, size := 0.0, kernel.MaxAbs(x)
 	for j, v := range x {
-		near := 0.0
-		if j >= n {
-			near = 4 * rounding * math.Abs(v)
+		if j == n {
+			near = 4 * rounding * size
 		}
 		if lower := s.limit(j, Lower); math.Abs(v-lower) <= near {
 			s.put(j, Lower, lower)

@@ -35,6 +35,9 @@ func Choose(m *qp.Model, free int, current Method, stability Stability) Method {
 	if stability == Orthogonal && m.N <= mostOrthogonal {
 		return NullSpace
 	}
+	if _, scenarios := m.A.(*qp.Scenarios); scenarios {
+		return RangeSpace
+	}
 	degrees := free - m.M
 	switch h := whole(m).(type) {
 	case *qp.LowRank:

@@ -17,6 +17,7 @@ package kkt
 import (
 	"fmt"
 
+	"github.com/frontier/frontier/internal/memory"
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
@@ -57,11 +58,12 @@ const maxDense = 15000
 // Check says why a method cannot take a model, if it cannot.
 func Check(method Method, m *qp.Model) error {
 	_, factored := whole(m).(*qp.LowRank)
+	_, scenarios := m.A.(*qp.Scenarios)
 	switch method {
 	case Auto:
 		return nil
 	case RangeSpace:
-		if factored {
+		if factored || scenarios {
 			return nil
 		}
 	case VariableReduction, BlockLU, ExtendedBasis:
@@ -73,10 +75,27 @@ func Check(method Method, m *qp.Model) error {
 		return fmt.Errorf("there is no method %q; the methods are auto, tableau, range-space, null-space, "+
 			"variable-reduction, block-lu, extended-basis and wolfe", method)
 	}
-	if size := whole(m).Order() + m.M; size > maxDense || method != Tableau && factored && size > maxDense/3 {
+	size := whole(m).Order() + m.M
+	if size > maxDense || method != Tableau && factored && size > maxDense/3 {
 		return fmt.Errorf("%s would form dense matrices of order %d, which is too large; use auto", method, size)
 	}
+	matrices := 1
+	if method == NullSpace {
+		matrices = 4
+	}
+	if !fits(matrices, size) {
+		return fmt.Errorf("%s would form dense matrices of order %d, for which there is not enough memory; use auto", method, size)
+	}
 	return nil
+}
+
+// fits reports whether there is memory for so many square matrices of an order. Small ones are taken on trust.
+func fits(matrices, order int) bool {
+	if order <= mostOrthogonal {
+		return true
+	}
+	_, ok := memory.Fits(8 * float64(matrices) * float64(order) * float64(order))
+	return ok
 }
 
 // New returns a System that still needs its first Reset.
@@ -85,6 +104,9 @@ func New(method Method, m *qp.Model, free []bool) System {
 	case Tableau:
 		return overPieces(m, free, newTableau)
 	case RangeSpace:
+		if _, scenarios := m.A.(*qp.Scenarios); scenarios {
+			return newShortfall(m, free)
+		}
 		if _, factored := whole(m).(*qp.LowRank); factored && (m.Ordered || whole(m) == m.H) {
 			return overPieces(m, free, newWoodbury)
 		}
