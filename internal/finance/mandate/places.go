@@ -143,6 +143,8 @@ func (t *placeTracker) place(subject int) place {
 		switch side := t.side(j); {
 		case side == engine.Free:
 			return between
+		case side == engine.Upper && t.model.DUpper[j] != 0:
+			return atMaximum
 		case side == engine.Upper:
 		case j == first:
 			return atMinimum
@@ -153,7 +155,7 @@ func (t *placeTracker) place(subject int) place {
 		}
 	}
 	// A cap that the budget and the other floors imply is no news.
-	if subject < len(t.lower) && t.model.DUpper[end-1] == 0 && t.upper[subject]-t.lower[subject] >= t.spare {
+	if subject < len(t.lower) && t.upper[subject]-t.lower[subject] >= t.spare {
 		return between
 	}
 	return atMaximum

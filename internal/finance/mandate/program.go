@@ -102,10 +102,6 @@ func (p *program) coefficient(r row, j int) float64 {
 		return above(p.from[j], at(p.rules.Holding, i))
 	case LeverageRule:
 		return above(p.from[j], 0)
-	case WeightRule:
-		if i != r.index {
-			return 0
-		}
 	case returnRule:
 		return p.gain(j)
 	}

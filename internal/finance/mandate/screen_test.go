@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/solver/engine"
@@ -25,7 +23,7 @@ func TestScreenedFactorModels(t *testing.T) {
 			c.rules.Lower, c.rules.Benchmark = fill(n, -1e-5), fill(n, 1/float64(n))
 		case 2:
 			addMandate(r, c.rules)
-			c.rules.MaxTurnover, c.rules.BuyCost, c.rules.SellCost = nil, nil, nil
+
 		case 3:
 			for i, mean := range c.market.Mean() {
 				c.market.Mean()[i] = math.Round(200*mean) / 200
@@ -55,17 +53,17 @@ func sameUnscreened(t *testing.T, c trial, f *Frontier) (err error) {
 	p := f.program
 	s, _ := p.solver(activeset.Auto, false)
 	s.Solve(t.Context(), p.highLambda(), p.guess())
-	count, w := 0, make([]float64, len(p.lower))
+	count, x := 0, make([]float64, len(p.of))
 	s.Follow(t.Context(), 0, func(segment engine.Segment) bool {
 		if count++; count%5 != 0 || segment.From == segment.To {
 			return true
 		}
-		for i := range w {
-			value, slope := s.Value(i)
-			w[i] = value + slope*(segment.To-segment.From)/2
+		for j := range x {
+			value, slope := s.Value(j)
+			x[j] = value + slope*(segment.To-segment.From)/2
 		}
 		chosen, _ := f.Choose(Target{TargetLambda, (segment.From + segment.To) / 2})
-		if want := floats.Dot(w, c.market.Mean()); math.Abs(chosen.Return-want) > 1e-8 {
+		if want := p.netReturn(p.weights(nil, x)); math.Abs(chosen.Return-want) > 1e-8 {
 			err = fmt.Errorf("at λ = %g the return is %g, not %g", chosen.Lambda, chosen.Return, want)
 		}
 		return err == nil

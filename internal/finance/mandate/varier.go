@@ -1,6 +1,7 @@
 package mandate
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -23,6 +24,52 @@ type varier struct {
 	last *parametric.Segment
 	take func(parametric.Segment) error
 	err  error
+}
+
+// sweep records the path, and returns what lies around it, or why there is none. A cap is a limit on the
+// piece that it is passing through, so the path goes in stages, from one kink to the next.
+func (v *varier) sweep(ctx context.Context, from, to float64) (whole engine.Sweep, failure error) {
+	failure, whole.Before = &InfeasibleError{Reason: "the cap is below its floor over the whole range"}, engine.Optimal
+	solve := func(t float64) *engine.Result { return v.solver.Solve(ctx, t, v.guess()) }
+	for {
+		end := min(v.moveCaps(from), to)
+		stage := v.solver.Sweep(ctx, from, end, func(t float64) *engine.Result {
+			r := solve(t)
+			if failure = nil; r.Status.Solved() {
+				solve = func(t float64) *engine.Result { return v.solver.Resolve(ctx, t) }
+			} else if end == to || r.Status != engine.Infeasible {
+				failure = v.failure(ctx, r)
+			}
+			return r
+		}, func(p *qp.Piece) bool { return p.From == p.To && end < to || v.add(p) })
+		if whole.Before == engine.Optimal {
+			whole.Before = stage.Before
+		}
+		whole.After, whole.Residuals = stage.After, whole.Residuals.Join(stage.Residuals)
+		if from = end; end == to || stage.After != engine.Optimal && (stage.After != engine.Infeasible || stage.Segments > 0) {
+			return whole, failure
+		}
+	}
+}
+
+// moveCaps sets the limits of the pieces for a cap that rises from t, and returns the next kink that it meets.
+func (v *varier) moveCaps(t float64) (next float64) {
+	next, m := math.Inf(1), v.model
+	for j, i := range v.of {
+		first := int32(j) == v.first[i]
+		switch {
+		case !v.in.caps(int(i)):
+		case v.to[j] <= t:
+			m.Upper[j], m.DUpper[j] = v.share(j, v.to[j]), 0
+		case first:
+			m.Upper[j], m.DUpper[j], next = 0, 1, min(next, v.to[j])
+		case v.from[j] <= t:
+			m.Upper[j], m.DUpper[j], next = -v.from[j], 1, min(next, v.to[j])
+		default:
+			m.Upper[j] = 0
+		}
+	}
+	return next
 }
 
 // events returns what has changed since the last segment, or for the first what is held.

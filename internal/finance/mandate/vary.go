@@ -22,6 +22,11 @@ type Input struct {
 	Assets []bool
 }
 
+// caps reports whether the input is the cap on asset i.
+func (in Input) caps(i int) bool {
+	return in.Kind == VaryMaxWeight && (in.Assets == nil || in.Assets[i])
+}
+
 // InputKind is a kind of input that Vary can move.
 type InputKind string
 
@@ -70,7 +75,7 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 	if opts == nil {
 		opts = &Options{}
 	}
-	p, err := varied(m, rules, in, lambda, from)
+	p, err := varied(m, rules, in, lambda)
 	if err != nil {
 		return nil, err
 	}
@@ -78,15 +83,8 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 	if err != nil {
 		return nil, err
 	}
-	failure := error(&InfeasibleError{Reason: "the cap is below its floor over the whole range"})
 	v := &varier{program: p, solver: s, in: in, lambda: lambda, progress: opts.Progress, take: take, out: &Variation{Path: &parametric.Path{}}}
-	sweep := s.Sweep(ctx, from, to, func(t float64) *engine.Result {
-		r := s.Solve(ctx, t, p.guess())
-		if failure = nil; !r.Status.Solved() {
-			failure = p.failure(ctx, r)
-		}
-		return r
-	}, v.add)
+	sweep, failure := v.sweep(ctx, from, to)
 	if err := cmp.Or(v.err, ctx.Err(), failure); err != nil {
 		return nil, err
 	}
@@ -104,13 +102,12 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 }
 
 // varied returns the program in which λ is fixed and t is the input.
-func varied(m *market.Market, given *Rules, in Input, lambda, from float64) (*program, error) {
+func varied(m *market.Market, given *Rules, in Input, lambda float64) (*program, error) {
 	a, err := newAssessor(m, given)
 	if err != nil {
 		return nil, err
 	}
 	n, rules := len(m.Mean()), *a.rules
-	capped := func(i int) bool { return in.Kind == VaryMaxWeight && (in.Assets == nil || in.Assets[i]) }
 	switch {
 	case in.Kind == VaryMean && in.Index >= 0 && in.Index < n:
 		without := slices.Clone(m.Mean())
@@ -119,7 +116,7 @@ func varied(m *market.Market, given *Rules, in Input, lambda, from float64) (*pr
 	case in.Kind == VaryMaxWeight && (in.Assets == nil || len(in.Assets) == n):
 		_, rules.Upper = rules.WeightLimits(n)
 		for i := range n {
-			if capped(i) {
+			if in.caps(i) {
 				rules.Upper[i] = math.Inf(1)
 			}
 		}
@@ -138,15 +135,6 @@ func varied(m *market.Market, given *Rules, in Input, lambda, from float64) (*pr
 	if err != nil {
 		return nil, err
 	}
-	// A cap is a limit on the last piece, unless it moves past a kink: then it is a row.
-	var pieces []int32
-	for i := range n {
-		if last := p.first[i+1] - 1; capped(i) && last > p.first[i] && p.from[last] >= from {
-			p.rows = append(p.rows, row{kind: WeightRule, index: i, min: math.Inf(-1), max: math.Inf(1)})
-		} else if capped(i) {
-			pieces = append(pieces, last)
-		}
-	}
 	p.build(true)
 	model := p.model
 	kernel.Axpy(model.Cost, lambda, model.DCost)
@@ -156,13 +144,8 @@ func varied(m *market.Market, given *Rules, in Input, lambda, from float64) (*pr
 			model.DCost[j] = -lambda
 		}
 	}
-	for _, j := range pieces {
-		if model.Upper[j], model.DUpper[j] = 0, 1; j > p.first[p.of[j]] {
-			model.Upper[j] = -p.from[j]
-		}
-	}
 	for k, r := range p.rows {
-		if r.kind == WeightRule || r.kind == TurnoverRule && in.Kind == VaryMaxTurnover || r.kind == LimitRule && in.Kind == VaryLimit && r.index == in.Index {
+		if r.kind == TurnoverRule && in.Kind == VaryMaxTurnover || r.kind == LimitRule && in.Kind == VaryLimit && r.index == in.Index {
 			model.Upper[model.N+k], model.DUpper[model.N+k] = -r.offset, 1
 		}
 	}

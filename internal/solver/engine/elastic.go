@@ -172,9 +172,9 @@ func (s *Solver) freeze() (thaw func()) {
 		clear(s.violated.side)
 		s.m.Vectors, s.t, s.violated.count, s.following = real, t, 0, false
 		// Limits that meet only at this t have been one limit meanwhile, and the multiplier says which holds.
-		for _, j := range s.helds() {
-			if lower, upper := real.Limits(int(j), t); lower >= upper && s.u[j] != 0 && !real.Fixed(int(j)) {
-				s.assign(int(j), sideOf(-s.u[j]))
+		for j, side := range s.side {
+			if lower, upper := real.Limits(j, t); side.atLimit() && lower >= upper && float64(side)*s.u[j] > s.tol.z && !real.Fixed(j) && !s.waits(j) {
+				s.assign(j, -side)
 			}
 		}
 		s.watchAll()

@@ -32,7 +32,7 @@ type costShift struct {
 // wantsGuess reports whether a cold start begins with the interior-point method.
 func (s *Solver) wantsGuess() bool {
 	_, sparse := s.m.H.(qp.Sparse)
-	return s.opts.Guess == GuessInterior || s.opts.Guess != GuessNone && sparse && s.m.Convex && s.m.Size() >= interiorFrom
+	return s.opts.Guess == GuessInterior || s.opts.Guess != GuessNone && sparse && !s.m.Uniform && s.m.Convex && s.m.Size() >= interiorFrom
 }
 
 // interiorStart finds the minimiser of a convex model from the working set that an interior-point

@@ -30,18 +30,17 @@ type screen struct {
 
 	window *Solver
 	offset []float64
-	// axis is θ when the window opened. Its last element, which is constant, stands for Features.Constant.
+	// axis is θ when the window opened. Its last element, which is constant, stands for Features.Constants.
 	axis, theta []float64
 	sine        float64 // of the angle by which θ may turn
 }
 
 // newScreen returns nil unless screening suits the path.
 func (s *Solver) newScreen() *screen {
-	h, factored := s.m.H.(*qp.LowRank)
-	if !factored || !s.opts.Screen || s.path.yield == nil || kernel.MaxAbs(s.m.DLower)+kernel.MaxAbs(s.m.DUpper) > 0 || s.m.N < screenFrom*(h.K+s.m.M+1) {
+	if !s.opts.Screen || s.path.yield == nil || kernel.MaxAbs(s.m.DLower)+kernel.MaxAbs(s.m.DUpper) > 0 {
 		return nil
 	}
-	if features := s.m.Features(); features != nil {
+	if features := s.m.Features(screenFrom); features != nil {
 		return &screen{Features: features, margins: make([]float64, s.m.N)}
 	}
 	return nil
@@ -85,9 +84,7 @@ func (c *screen) followWindow(h *homotopy, end float64) error {
 // |θ| times the sine of their angle, and the constant element of θ.
 func (c *screen) choose(h *homotopy) (margin, constant float64) {
 	m := h.m
-	for j := range c.margins {
-		c.margins[j] = c.Constant(j, h.held[j])
-	}
+	c.Constants(c.margins, h.held)
 	constant = max(math.Sqrt(kernel.Dot(c.margins, c.margins)/float64(m.N)), 1e-100)
 	var sample []float64
 	for j, own := range c.margins {
@@ -95,7 +92,7 @@ func (c *screen) choose(h *homotopy) (margin, constant float64) {
 		case side == Free || side == Temporary:
 			c.margins[j] = math.Inf(-1)
 			continue
-		case m.Fixed(j):
+		case m.Fixed(j) || h.waits(j):
 			c.margins[j] = math.Inf(1)
 		default:
 			own /= constant
@@ -111,8 +108,10 @@ func (c *screen) choose(h *homotopy) (margin, constant float64) {
 	slices.Sort(sample)
 	margin, c.awake = sample[len(sample)/awakeShare], c.awake[:0]
 	for j, v := range c.margins {
-		if v <= margin {
-			c.awake = append(c.awake, int32(j))
+		if v <= margin && (len(c.awake) == 0 || int(c.awake[len(c.awake)-1]) < j) {
+			for k, end := c.Pieces(j); k < end; k++ {
+				c.awake = append(c.awake, int32(k))
+			}
 		}
 	}
 	return margin, constant

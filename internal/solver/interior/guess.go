@@ -12,6 +12,7 @@ import (
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/linalg/sparse"
+	"github.com/frontier/frontier/internal/memory"
 )
 
 // The values of Point.Side.
@@ -83,7 +84,14 @@ func (p problem) guess(ctx context.Context) *Point {
 	if r.infeasible {
 		return r.restore(nil)
 	}
-	return r.restore(newSolver(r.remainder()).run(ctx))
+	s := newSolver(r.remainder())
+	// A factor takes some three numbers an element while it is being made. Small ones are taken on trust.
+	if bytes := 24 * float64(s.equations.static.Nonzeros()); bytes > 1e8 {
+		if _, fits := memory.Fits(bytes); !fits {
+			return r.restore(nil)
+		}
+	}
+	return r.restore(s.run(ctx))
 }
 
 func newPoint(size int) *Point {
