@@ -11,28 +11,24 @@ import (
 func TestPapersExamples(t *testing.T) {
 	for _, c := range []struct {
 		file      string
-		convex    bool
 		starts    int
 		objective float64
 	}{
-		{"gould-1.csv", false, 1, -3485.333},
+		{"gould-1.csv", 1, -3485.333},
 		// Gould prints 1.309070e-7, which is 0.03% below the minimum of the problem as he states it.
-		{"gould-class-2-k50.csv", true, 1, 1.309408e-7},
-		{"wolfe-short.csv", true, 1, -1.75},
-		{"casas-pola-1.csv", false, 20, -621.487825},
-		{"casas-pola-5.csv", true, 1, -0.5},
-		{"casas-pola-6.csv", false, 1, 50.5},
-		{"casas-pola-7.csv.gz", false, 1, -3125243.289},
-		{"gill-wong-dead-point.csv", false, 1, -1},
+		{"gould-class-2-k50.csv", 1, 1.309408e-7},
+		{"wolfe-short.csv", 1, -1.75},
+		{"casas-pola-1.csv", 20, -621.487825},
+		{"casas-pola-5.csv", 1, -0.5},
+		{"casas-pola-6.csv", 1, 50.5},
+		{"casas-pola-7.csv.gz", 1, -3125243.289},
+		{"gill-wong-dead-point.csv", 1, -1},
 	} {
 		f := qptest.Paper(t, c.file)
 		for _, method := range qptest.Methods {
 			r, err := activeset.Solve(t.Context(), f.Problem, &activeset.Options{Method: method, Start: f.Start, Starts: c.starts})
-			if refuses := method == activeset.RangeSpace && !c.convex; refuses != (err != nil) {
-				t.Errorf("%s by %s: the error is %v", c.file, method, err)
-			}
 			if err != nil {
-				continue
+				t.Fatalf("%s by %s: %v", c.file, method, err)
 			}
 			if err := qptest.Stationary(f.Problem, r.X, r.Y); err != nil {
 				t.Errorf("%s by %s: %v", c.file, method, err)

@@ -21,7 +21,7 @@ func mustSolve(t testing.TB, p *activeset.Problem, opts *activeset.Options) *act
 // eachCase runs check on seeded problems with each method that takes them.
 func eachCase(t *testing.T, seeds int, shape qptest.Shape, check func(*testing.T, *rand.Rand, qptest.Case, activeset.Method) error) {
 	for _, method := range qptest.Methods {
-		for seed := 0; seed < seeds**qptest.Seeds && (shape.Convex || method != activeset.RangeSpace); seed++ {
+		for seed := range seeds * *qptest.Seeds {
 			t.Run(fmt.Sprint(method, "/", seed), func(t *testing.T) {
 				r := rand.New(rand.NewPCG(uint64(seed), uint64(shape.Variables)))
 				if err := check(t, r, qptest.Draw(r, shape), method); err != nil {

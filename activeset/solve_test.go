@@ -49,7 +49,7 @@ func TestBadInputIsAnError(t *testing.T) {
 		{"H", func(p problem, _ options) { p.H.(*mat.SymDense).SetSym(0, 1, math.Inf(1)) }},
 		{"A", func(p problem, _ options) { p.A = mat.NewDense(1, 3, nil) }},
 		{"no method", func(_ problem, o options) { o.Method = "simplex" }},
-		{"convex", func(_ problem, o options) { o.Method = activeset.RangeSpace }},
+		{"convex", func(_ problem, o options) { o.Guess = activeset.GuessInterior }},
 		{"convex", func(_ problem, o options) { o.Method = activeset.Wolfe }},
 		{"tart", func(_ problem, o options) { o.Start = []float64{1} }},
 		{"warm", func(_ problem, o options) { o.Warm = &activeset.Result{} }},

@@ -22,9 +22,6 @@ func tracePaper(t *testing.T, name string, to float64, method activeset.Method) 
 func TestGouldsTable(t *testing.T) {
 	ends := []float64{0.6667, 1.0, 1.7080, 1.7100, 1.8333, 3.4186, 3.4206, 4.1423, 4.1566, 4.5}
 	for _, method := range qptest.Methods {
-		if method == activeset.RangeSpace {
-			continue
-		}
 		path := tracePaper(t, "gould-table-6-2.csv", 5, method)
 		if len(path.Segments) != len(ends) || path.After != parametric.Infeasible {
 			t.Fatalf("%s: %d segments, and then %s", method, len(path.Segments), path.After)

@@ -20,7 +20,7 @@ type tracer func(c qptest.Case, method activeset.Method) *parametric.Path
 // eachCase runs check on seeded problems with each method that takes them.
 func eachCase(t *testing.T, seeds int, shape qptest.Shape, check func(*rand.Rand, qptest.Case, activeset.Method, tracer) error) {
 	for _, method := range qptest.Methods {
-		for seed := 0; seed < seeds**qptest.Seeds && (shape.Convex || method != activeset.RangeSpace); seed++ {
+		for seed := range seeds * *qptest.Seeds {
 			t.Run(fmt.Sprint(method, "/", seed), func(t *testing.T) {
 				r, to := rand.New(rand.NewPCG(uint64(seed), uint64(shape.Variables))), 3.0
 				if seed%2 == 0 {
