@@ -45,7 +45,7 @@ func (e *estimatorFlags) register(cmd *cobra.Command) {
 		flags.StringVar(&e.sizes, "market-weights", "",
 			"`COLUMN` of --assets with each asset's size in the market, for capm and black-litterman (default benchmark, or equal sizes)")
 		flags.StringVar(&e.indexName, "market-index", "", "for capm, the `NAME` of a series in the history that stands for the market; it is never bought")
-		flags.Var(&e.riskAversion, "risk-aversion", "for black-litterman, the market's (default 2.5)")
+		flags.Var(&e.riskAversion, "risk-aversion", "for black-litterman, the market's aversion to risk (default 2.5)")
 		flags.Var(&e.tau, "tau", "for views with a deviation, the variance of the means as a share of that of returns (default 0.05)")
 	})
 }
