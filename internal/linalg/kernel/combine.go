@@ -47,6 +47,10 @@ func CombineRows(dst, a []float64, stride int, rows []int32, coef []float64) {
 		last = max(last, uint32(r))
 	}
 	checkMatrix(a, stride, int(last)+1, len(dst))
+	if len(dst) <= combineColumns && len(dst)*len(rows) < splitElements {
+		combine(dst, a, stride, rows, head(coef, len(rows)))
+		return
+	}
 	(&combination{dst: dst, a: a, stride: stride, rows: rows, coef: head(coef, len(rows))}).start()
 }
 
@@ -107,13 +111,12 @@ func Dots(dst, a []float64, stride int, x []float64) {
 		return
 	}
 	checkMatrix(a, stride, len(dst), len(x))
-	job := innerProducts{dst, a, x, stride}
-	parts := min(2*len(dst)*len(x)/splitElements, len(dst)/4)
+	parts := min(2*len(dst)*len(x)/splitElements, len(dst)/16)
 	if parts < 2 || !pool.acquire() {
-		job.do(0, 1)
+		dotsOfAny(dst, a, stride, x)
 		return
 	}
-	sharedDots = job
+	sharedDots = innerProducts{dst, a, x, stride}
 	pool.run(&sharedDots, min(parts, cores()))
 	sharedDots = innerProducts{}
 	pool.release()
@@ -126,11 +129,38 @@ type innerProducts struct {
 }
 
 func (p *innerProducts) do(part, parts int) {
-	i, to := share(len(p.dst), 4, part, parts)
-	for ; i+4 <= to; i += 4 {
-		dot4((*[4]float64)(p.dst[i:]), p.a[i*p.stride:], p.stride, p.x)
+	from, to := share(len(p.dst), 4, part, parts)
+	dotsOfAny(p.dst[from:to], p.a[from*p.stride:], p.stride, p.x)
+}
+
+// dotsOfAny takes the rows that are over with some that it has taken already, if there are any.
+func dotsOfAny(dst, a []float64, stride int, x []float64) {
+	if last := len(dst) - 4; last >= 0 {
+		if dots(dst, a, stride, x); last%4 != 0 {
+			dots(dst[last:], a[last*stride:], stride, x)
+		}
+		return
 	}
-	for ; i < to; i++ {
-		p.dst[i] = dot(p.x, p.a[i*p.stride:])
+	for i := range dst {
+		dst[i] = dot(x, a[i*stride:])
+	}
+}
+
+// DotsPair is Dots for x into dst and for y into other, in one pass over a and on one core.
+func DotsPair(dst, other, a []float64, stride int, x, y []float64) {
+	if other, y = head(other, len(dst)), head(y, len(x)); len(dst) == 0 || len(x) == 0 {
+		clear(dst)
+		clear(other)
+		return
+	}
+	checkMatrix(a, stride, len(dst), len(x))
+	if last := len(dst) - 4; last >= 0 {
+		if dotsPair(dst, other, a, stride, x, y); last%4 != 0 {
+			dotsPair(dst[last:], other[last:], a[last*stride:], stride, x, y)
+		}
+		return
+	}
+	for i := range dst {
+		dst[i], other[i] = dot(x, a[i*stride:]), dot(y, a[i*stride:])
 	}
 }

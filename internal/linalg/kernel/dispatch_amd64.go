@@ -28,14 +28,26 @@ func dot(x, y []float64) float64 {
 	}
 }
 
-func dot4(dst *[4]float64, a []float64, stride int, x []float64) {
+func dots(dst, a []float64, stride int, x []float64) {
 	switch level {
 	case avx512:
-		dot4AVX512(dst, a, stride, x)
+		dotsAVX512(dst, a, stride, x)
 	case avx2:
-		dot4AVX2(dst, a, stride, x)
+		dotsAVX2(dst, a, stride, x)
 	default:
-		dot4Plain(dst, a, stride, x)
+		dotsPlain(dst, a, stride, x)
+	}
+}
+
+func dotsPair(dst, other, a []float64, stride int, x, y []float64) {
+	switch level {
+	case avx512:
+		dotsPairAVX512(dst, other, a, stride, x, y)
+	case avx2:
+		dotsPairAVX2(dst, other, a, stride, x, y)
+	default:
+		dotsPlain(dst, a, stride, x)
+		dotsPlain(other, a, stride, y)
 	}
 }
 

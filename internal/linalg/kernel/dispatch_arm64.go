@@ -12,12 +12,19 @@ func dot(x, y []float64) float64 {
 	return dotNEON(x, y)
 }
 
-func dot4(dst *[4]float64, a []float64, stride int, x []float64) {
+func dots(dst, a []float64, stride int, x []float64) {
 	if level == plain {
-		dot4Plain(dst, a, stride, x)
+		dotsPlain(dst, a, stride, x)
 		return
 	}
-	dot4NEON(dst, a, stride, x)
+	for i := 0; i+4 <= len(dst); i += 4 {
+		dot4NEON((*[4]float64)(dst[i:]), a[i*stride:], stride, x)
+	}
+}
+
+func dotsPair(dst, other, a []float64, stride int, x, y []float64) {
+	dots(dst, a, stride, x)
+	dots(other, a, stride, y)
 }
 
 func axpy(dst []float64, alpha float64, x []float64) {

@@ -8,7 +8,12 @@ func pause() {}
 
 func dot(x, y []float64) float64 { return dotPlain(x, y) }
 
-func dot4(dst *[4]float64, a []float64, stride int, x []float64) { dot4Plain(dst, a, stride, x) }
+func dots(dst, a []float64, stride int, x []float64) { dotsPlain(dst, a, stride, x) }
+
+func dotsPair(dst, other, a []float64, stride int, x, y []float64) {
+	dots(dst, a, stride, x)
+	dots(other, a, stride, y)
+}
 
 func axpy(dst []float64, alpha float64, x []float64) { axpyPlain(dst, alpha, x) }
 

@@ -23,6 +23,13 @@ func dotPlain(x, y []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
+// dotsPlain takes the rows in fours, and leaves any that are over.
+func dotsPlain(dst, a []float64, stride int, x []float64) {
+	for i := 0; i+4 <= len(dst); i += 4 {
+		dot4Plain((*[4]float64)(dst[i:]), a[i*stride:], stride, x)
+	}
+}
+
 func dot4Plain(dst *[4]float64, a []float64, stride int, x []float64) {
 	n := len(x)
 	r0, r1, r2, r3 := a[:n], a[stride:][:n], a[2*stride:][:n], a[3*stride:][:n]

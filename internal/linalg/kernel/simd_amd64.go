@@ -8,7 +8,10 @@ package kernel
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
-func dot4AVX512(dst *[4]float64, a []float64, stride int, x []float64)
+func dotsAVX512(dst []float64, a []float64, stride int, x []float64)
+
+//go:noescape
+func dotsPairAVX512(dst []float64, other []float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
 func axpyAVX512(dst []float64, alpha float64, x []float64)
@@ -44,7 +47,10 @@ func tileAVX512(c []float64, cStride int, rows int, cols int, a []float64, b []f
 func dotAVX2(x []float64, y []float64) float64
 
 //go:noescape
-func dot4AVX2(dst *[4]float64, a []float64, stride int, x []float64)
+func dotsAVX2(dst []float64, a []float64, stride int, x []float64)
+
+//go:noescape
+func dotsPairAVX2(dst []float64, other []float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
 func axpyAVX2(dst []float64, alpha float64, x []float64)

@@ -77,16 +77,23 @@ done5:
 	MOVSD         X0, ret+48(FP)
 	RET
 
-// func dot4AVX512(dst *[4]float64, a []float64, stride int, x []float64)
+// func dotsAVX512(dst []float64, a []float64, stride int, x []float64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·dot4AVX512(SB), NOSPLIT, $0-64
-	MOVQ   x_base+40(FP), AX
-	MOVQ   stride+32(FP), CX
-	SHLQ   $0x03, CX
-	MOVQ   a_base+8(FP), DX
-	LEAQ   (DX)(CX*1), BX
+TEXT ·dotsAVX512(SB), NOSPLIT, $0-80
+	MOVQ  x_base+56(FP), AX
+	MOVQ  stride+48(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  a_base+24(FP), BX
+	MOVQ  dst_len+8(FP), R9
+	SHRQ  $0x02, R9
+	XORL  DX, DX
+	TESTQ R9, R9
+	JZ    done7
+
+loop6:
 	LEAQ   (BX)(CX*1), SI
-	LEAQ   (SI)(CX*1), CX
+	LEAQ   (SI)(CX*1), DI
+	LEAQ   (DI)(CX*1), R8
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -95,91 +102,194 @@ TEXT ·dot4AVX512(SB), NOSPLIT, $0-64
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
-	MOVQ   x_len+48(FP), DI
-	XORL   R8, R8
-	SUBQ   $+16, DI
-	JL     rest7
-
-loop6:
-	VMOVUPD     (AX)(R8*8), Z8
-	VFMADD231PD (DX)(R8*8), Z8, Z0
-	VFMADD231PD (BX)(R8*8), Z8, Z1
-	VFMADD231PD (SI)(R8*8), Z8, Z2
-	VFMADD231PD (CX)(R8*8), Z8, Z3
-	VMOVUPD     64(AX)(R8*8), Z8
-	VFMADD231PD 64(DX)(R8*8), Z8, Z4
-	VFMADD231PD 64(BX)(R8*8), Z8, Z5
-	VFMADD231PD 64(SI)(R8*8), Z8, Z6
-	VFMADD231PD 64(CX)(R8*8), Z8, Z7
-	ADDQ        $+16, R8
-	SUBQ        $+16, DI
-	JGE         loop6
-
-rest7:
-	ADDQ $+16, DI
-	SUBQ $+8, DI
-	JL   rest9
+	MOVQ   x_len+64(FP), R10
+	XORL   R11, R11
+	SUBQ   $+16, R10
+	JL     rest9
 
 loop8:
-	VMOVUPD     (AX)(R8*8), Z8
-	VFMADD231PD (DX)(R8*8), Z8, Z0
-	VFMADD231PD (BX)(R8*8), Z8, Z1
-	VFMADD231PD (SI)(R8*8), Z8, Z2
-	VFMADD231PD (CX)(R8*8), Z8, Z3
-	ADDQ        $+8, R8
-	SUBQ        $+8, DI
+	VMOVUPD     (AX)(R11*8), Z8
+	VFMADD231PD (BX)(R11*8), Z8, Z0
+	VFMADD231PD (SI)(R11*8), Z8, Z1
+	VFMADD231PD (DI)(R11*8), Z8, Z2
+	VFMADD231PD (R8)(R11*8), Z8, Z3
+	VMOVUPD     64(AX)(R11*8), Z8
+	VFMADD231PD 64(BX)(R11*8), Z8, Z4
+	VFMADD231PD 64(SI)(R11*8), Z8, Z5
+	VFMADD231PD 64(DI)(R11*8), Z8, Z6
+	VFMADD231PD 64(R8)(R11*8), Z8, Z7
+	ADDQ        $+16, R11
+	SUBQ        $+16, R10
 	JGE         loop8
 
 rest9:
-	ADDQ        $+8, DI
-	JZ          done10
-	MOVQ        $-1, R9
-	BZHIQ       DI, R9, R9
-	KMOVW       R9, K1
-	VMOVUPD.Z   (AX)(R8*8), K1, Z8
-	VMOVUPD.Z   (DX)(R8*8), K1, Z9
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JL   rest11
+
+loop10:
+	VMOVUPD     (AX)(R11*8), Z8
+	VFMADD231PD (BX)(R11*8), Z8, Z0
+	VFMADD231PD (SI)(R11*8), Z8, Z1
+	VFMADD231PD (DI)(R11*8), Z8, Z2
+	VFMADD231PD (R8)(R11*8), Z8, Z3
+	ADDQ        $+8, R11
+	SUBQ        $+8, R10
+	JGE         loop10
+
+rest11:
+	ADDQ        $+8, R10
+	JZ          done12
+	MOVQ        $-1, R12
+	BZHIQ       R10, R12, R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (AX)(R11*8), K1, Z8
+	VMOVUPD.Z   (BX)(R11*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z0
-	VMOVUPD.Z   (BX)(R8*8), K1, Z9
+	VMOVUPD.Z   (SI)(R11*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z1
-	VMOVUPD.Z   (SI)(R8*8), K1, Z9
+	VMOVUPD.Z   (DI)(R11*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z2
-	VMOVUPD.Z   (CX)(R8*8), K1, Z9
+	VMOVUPD.Z   (R8)(R11*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z3
 
-done10:
-	MOVQ          dst+0(FP), AX
+done12:
 	VADDPD        Z4, Z0, Z0
+	VADDPD        Z5, Z1, Z1
+	VADDPD        Z6, Z2, Z2
+	VADDPD        Z7, Z3, Z3
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X8
-	VADDPD        X8, X0, X0
-	VUNPCKHPD     X0, X0, X8
-	VADDPD        X8, X0, X0
-	VMOVSD        X0, (AX)
-	VADDPD        Z5, Z1, Z1
 	VEXTRACTF64X4 $0x01, Z1, Y8
 	VADDPD        Y8, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X8
-	VADDPD        X8, X1, X1
-	VUNPCKHPD     X1, X1, X8
-	VADDPD        X8, X1, X1
-	VMOVSD        X1, 8(AX)
-	VADDPD        Z6, Z2, Z2
 	VEXTRACTF64X4 $0x01, Z2, Y8
 	VADDPD        Y8, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X8
-	VADDPD        X8, X2, X2
-	VUNPCKHPD     X2, X2, X8
-	VADDPD        X8, X2, X2
-	VMOVSD        X2, 16(AX)
-	VADDPD        Z7, Z3, Z3
 	VEXTRACTF64X4 $0x01, Z3, Y8
 	VADDPD        Y8, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X8
-	VADDPD        X8, X3, X3
-	VUNPCKHPD     X3, X3, X8
-	VADDPD        X8, X3, X3
-	VMOVSD        X3, 24(AX)
+	VHADDPD       Y1, Y0, Y0
+	VHADDPD       Y3, Y2, Y2
+	VPERM2F128    $0x21, Y2, Y0, Y1
+	VBLENDPD      $0x0c, Y2, Y0, Y0
+	VADDPD        Y1, Y0, Y0
+	MOVQ          dst_base+0(FP), BX
+	VMOVUPD       Y0, (BX)(DX*8)
+	LEAQ          (R8)(CX*1), BX
+	ADDQ          $+4, DX
+	DECQ          R9
+	JNZ           loop6
+
+done7:
+	VZEROUPPER
+	RET
+
+// func dotsPairAVX512(dst []float64, other []float64, a []float64, stride int, x []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·dotsPairAVX512(SB), NOSPLIT, $0-128
+	MOVQ  x_base+80(FP), AX
+	MOVQ  y_base+104(FP), CX
+	MOVQ  stride+72(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  a_base+48(FP), SI
+	MOVQ  dst_len+8(FP), R10
+	SHRQ  $0x02, R10
+	XORL  BX, BX
+	TESTQ R10, R10
+	JZ    done14
+
+loop13:
+	LEAQ   (SI)(DX*1), DI
+	LEAQ   (DI)(DX*1), R8
+	LEAQ   (R8)(DX*1), R9
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   x_len+88(FP), R11
+	XORL   R12, R12
+	SUBQ   $+8, R11
+	JL     rest16
+
+loop15:
+	VMOVUPD     (AX)(R12*8), Z8
+	VMOVUPD     (CX)(R12*8), Z9
+	VMOVUPD     (SI)(R12*8), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD     (DI)(R12*8), Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD     (R8)(R12*8), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD     (R9)(R12*8), Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+	ADDQ        $+8, R12
+	SUBQ        $+8, R11
+	JGE         loop15
+
+rest16:
+	ADDQ        $+8, R11
+	JZ          done17
+	MOVQ        $-1, R13
+	BZHIQ       R11, R13, R13
+	KMOVW       R13, K1
+	VMOVUPD.Z   (AX)(R12*8), K1, Z8
+	VMOVUPD.Z   (CX)(R12*8), K1, Z9
+	VMOVUPD.Z   (SI)(R12*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD.Z   (DI)(R12*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (R8)(R12*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD.Z   (R9)(R12*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+
+done17:
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPD        Y8, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPD        Y8, Y3, Y3
+	VHADDPD       Y1, Y0, Y0
+	VHADDPD       Y3, Y2, Y2
+	VPERM2F128    $0x21, Y2, Y0, Y1
+	VBLENDPD      $0x0c, Y2, Y0, Y0
+	VADDPD        Y1, Y0, Y0
+	MOVQ          dst_base+0(FP), SI
+	VMOVUPD       Y0, (SI)(BX*8)
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y8
+	VADDPD        Y8, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y8
+	VADDPD        Y8, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y8
+	VADDPD        Y8, Y7, Y7
+	VHADDPD       Y5, Y4, Y4
+	VHADDPD       Y7, Y6, Y6
+	VPERM2F128    $0x21, Y6, Y4, Y5
+	VBLENDPD      $0x0c, Y6, Y4, Y4
+	VADDPD        Y5, Y4, Y4
+	MOVQ          other_base+24(FP), SI
+	VMOVUPD       Y4, (SI)(BX*8)
+	LEAQ          (R9)(DX*1), SI
+	ADDQ          $+4, BX
+	DECQ          R10
+	JNZ           loop13
+
+done14:
 	VZEROUPPER
 	RET
 
@@ -193,9 +303,9 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+32, DX
-	JL           rest12
+	JL           rest19
 
-loop11:
+loop18:
 	VMOVUPD     (AX)(BX*8), Z1
 	VFMADD231PD (CX)(BX*8), Z0, Z1
 	VMOVUPD     Z1, (AX)(BX*8)
@@ -210,24 +320,24 @@ loop11:
 	VMOVUPD     Z1, 192(AX)(BX*8)
 	ADDQ        $+32, BX
 	SUBQ        $+32, DX
-	JGE         loop11
+	JGE         loop18
 
-rest12:
+rest19:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JL   rest14
+	JL   rest21
 
-loop13:
+loop20:
 	VMOVUPD     (AX)(BX*8), Z1
 	VFMADD231PD (CX)(BX*8), Z0, Z1
 	VMOVUPD     Z1, (AX)(BX*8)
 	ADDQ        $+8, BX
 	SUBQ        $+8, DX
-	JGE         loop13
+	JGE         loop20
 
-rest14:
+rest21:
 	ADDQ        $+8, DX
-	JZ          done15
+	JZ          done22
 	MOVQ        $-1, SI
 	BZHIQ       DX, SI, SI
 	KMOVW       SI, K1
@@ -236,7 +346,7 @@ rest14:
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, K1, (AX)(BX*8)
 
-done15:
+done22:
 	VZEROUPPER
 	RET
 
@@ -250,9 +360,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+32, DX
-	JL           rest17
+	JL           rest24
 
-loop16:
+loop23:
 	VMULPD  (CX)(BX*8), Z0, Z1
 	VMOVUPD Z1, (AX)(BX*8)
 	VMULPD  64(CX)(BX*8), Z0, Z1
@@ -263,23 +373,23 @@ loop16:
 	VMOVUPD Z1, 192(AX)(BX*8)
 	ADDQ    $+32, BX
 	SUBQ    $+32, DX
-	JGE     loop16
+	JGE     loop23
 
-rest17:
+rest24:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JL   rest19
+	JL   rest26
 
-loop18:
+loop25:
 	VMULPD  (CX)(BX*8), Z0, Z1
 	VMOVUPD Z1, (AX)(BX*8)
 	ADDQ    $+8, BX
 	SUBQ    $+8, DX
-	JGE     loop18
+	JGE     loop25
 
-rest19:
+rest26:
 	ADDQ      $+8, DX
-	JZ        done20
+	JZ        done27
 	MOVQ      $-1, SI
 	BZHIQ     DX, SI, SI
 	KMOVW     SI, K1
@@ -287,7 +397,7 @@ rest19:
 	VMULPD    Z1, Z0, Z1
 	VMOVUPD   Z1, K1, (AX)(BX*8)
 
-done20:
+done27:
 	VZEROUPPER
 	RET
 
@@ -300,9 +410,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	MOVQ dst_len+8(FP), BX
 	XORL SI, SI
 	SUBQ $+32, BX
-	JL   rest22
+	JL   rest29
 
-loop21:
+loop28:
 	VMOVUPD (CX)(SI*8), Z0
 	VMULPD  (DX)(SI*8), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*8)
@@ -317,24 +427,24 @@ loop21:
 	VMOVUPD Z0, 192(AX)(SI*8)
 	ADDQ    $+32, SI
 	SUBQ    $+32, BX
-	JGE     loop21
+	JGE     loop28
 
-rest22:
+rest29:
 	ADDQ $+32, BX
 	SUBQ $+8, BX
-	JL   rest24
+	JL   rest31
 
-loop23:
+loop30:
 	VMOVUPD (CX)(SI*8), Z0
 	VMULPD  (DX)(SI*8), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*8)
 	ADDQ    $+8, SI
 	SUBQ    $+8, BX
-	JGE     loop23
+	JGE     loop30
 
-rest24:
+rest31:
 	ADDQ      $+8, BX
-	JZ        done25
+	JZ        done32
 	MOVQ      $-1, DI
 	BZHIQ     BX, DI, DI
 	KMOVW     DI, K1
@@ -343,7 +453,7 @@ rest24:
 	VMULPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (AX)(SI*8)
 
-done25:
+done32:
 	VZEROUPPER
 	RET
 
@@ -359,9 +469,9 @@ TEXT ·rotAVX512(SB), NOSPLIT, $0-64
 	MOVQ         x_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+16, DX
-	JL           rest27
+	JL           rest34
 
-loop26:
+loop33:
 	VMOVUPD      (AX)(BX*8), Z2
 	VMULPD       Z2, Z0, Z4
 	VMOVUPD      (CX)(BX*8), Z3
@@ -380,14 +490,14 @@ loop26:
 	VMOVUPD      Z5, 64(CX)(BX*8)
 	ADDQ         $+16, BX
 	SUBQ         $+16, DX
-	JGE          loop26
+	JGE          loop33
 
-rest27:
+rest34:
 	ADDQ $+16, DX
 	SUBQ $+8, DX
-	JL   rest29
+	JL   rest36
 
-loop28:
+loop35:
 	VMOVUPD      (AX)(BX*8), Z2
 	VMULPD       Z2, Z0, Z4
 	VMOVUPD      (CX)(BX*8), Z3
@@ -398,11 +508,11 @@ loop28:
 	VMOVUPD      Z5, (CX)(BX*8)
 	ADDQ         $+8, BX
 	SUBQ         $+8, DX
-	JGE          loop28
+	JGE          loop35
 
-rest29:
+rest36:
 	ADDQ         $+8, DX
-	JZ           done30
+	JZ           done37
 	MOVQ         $-1, SI
 	BZHIQ        DX, SI, SI
 	KMOVW        SI, K1
@@ -415,7 +525,7 @@ rest29:
 	VMOVUPD      Z4, K1, (AX)(BX*8)
 	VMOVUPD      Z5, K1, (CX)(BX*8)
 
-done30:
+done37:
 	VZEROUPPER
 	RET
 
@@ -433,9 +543,9 @@ TEXT ·maxAbsAVX512(SB), NOSPLIT, $0-32
 	VXORPD       Z3, Z3, Z3
 	XORL         DX, DX
 	SUBQ         $+32, CX
-	JL           rest32
+	JL           rest39
 
-loop31:
+loop38:
 	VANDPD (AX)(DX*8), Z5, Z4
 	VMAXPD Z0, Z4, Z0
 	VANDPD 64(AX)(DX*8), Z5, Z4
@@ -446,23 +556,23 @@ loop31:
 	VMAXPD Z3, Z4, Z3
 	ADDQ   $+32, DX
 	SUBQ   $+32, CX
-	JGE    loop31
+	JGE    loop38
 
-rest32:
+rest39:
 	ADDQ $+32, CX
 	SUBQ $+8, CX
-	JL   rest34
+	JL   rest41
 
-loop33:
+loop40:
 	VANDPD (AX)(DX*8), Z5, Z4
 	VMAXPD Z0, Z4, Z0
 	ADDQ   $+8, DX
 	SUBQ   $+8, CX
-	JGE    loop33
+	JGE    loop40
 
-rest34:
+rest41:
 	ADDQ      $+8, CX
-	JZ        done35
+	JZ        done42
 	MOVQ      $-1, BX
 	BZHIQ     CX, BX, BX
 	KMOVW     BX, K1
@@ -470,7 +580,7 @@ rest34:
 	VANDPD    Z4, Z5, Z4
 	VMAXPD    Z0, Z4, Z0
 
-done35:
+done42:
 	VMAXPD        Z1, Z0, Z0
 	VMAXPD        Z3, Z2, Z2
 	VMAXPD        Z2, Z0, Z0
@@ -499,9 +609,9 @@ TEXT ·excessAVX512(SB), NOSPLIT, $0-104
 	VXORPD Z3, Z3, Z3
 	XORL   DI, DI
 	SUBQ   $+32, SI
-	JL     rest37
+	JL     rest44
 
-loop36:
+loop43:
 	VMOVUPD (CX)(DI*8), Z4
 	VMOVUPD (DX)(DI*8), Z5
 	VSUBPD  Z4, Z5, Z5
@@ -536,14 +646,14 @@ loop36:
 	VMAXPD  Z3, Z4, Z3
 	ADDQ    $+32, DI
 	SUBQ    $+32, SI
-	JGE     loop36
+	JGE     loop43
 
-rest37:
+rest44:
 	ADDQ $+32, SI
 	SUBQ $+8, SI
-	JL   rest39
+	JL   rest46
 
-loop38:
+loop45:
 	VMOVUPD (CX)(DI*8), Z4
 	VMOVUPD (DX)(DI*8), Z5
 	VSUBPD  Z4, Z5, Z5
@@ -554,11 +664,11 @@ loop38:
 	VMAXPD  Z0, Z4, Z0
 	ADDQ    $+8, DI
 	SUBQ    $+8, SI
-	JGE     loop38
+	JGE     loop45
 
-rest39:
+rest46:
 	ADDQ      $+8, SI
-	JZ        done40
+	JZ        done47
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVW     R8, K1
@@ -572,7 +682,7 @@ rest39:
 	VMOVUPD   Z4, K1, (AX)(DI*8)
 	VMAXPD    Z0, Z4, Z0
 
-done40:
+done47:
 	VMAXPD        Z1, Z0, Z0
 	VMAXPD        Z3, Z2, Z2
 	VMAXPD        Z2, Z0, Z0
@@ -605,9 +715,9 @@ TEXT ·minRatioAVX512(SB), NOSPLIT, $0-112
 	MOVQ         du_len+48(FP), SI
 	XORL         DI, DI
 	SUBQ         $+16, SI
-	JL           rest42
+	JL           rest49
 
-loop41:
+loop48:
 	VMOVUPD   (CX)(DI*8), Z4
 	VMOVUPD   (BX)(DI*8), Z5
 	VCMPPD    $0x01, Z2, Z4, K2
@@ -632,14 +742,14 @@ loop41:
 	VPADDQ    Z8, Z3, Z3
 	ADDQ      $+16, DI
 	SUBQ      $+16, SI
-	JGE       loop41
+	JGE       loop48
 
-rest42:
+rest49:
 	ADDQ $+16, SI
 	SUBQ $+8, SI
-	JL   rest44
+	JL   rest51
 
-loop43:
+loop50:
 	VMOVUPD   (CX)(DI*8), Z4
 	VMOVUPD   (BX)(DI*8), Z5
 	VCMPPD    $0x01, Z2, Z4, K2
@@ -653,11 +763,11 @@ loop43:
 	VPADDQ    Z8, Z3, Z3
 	ADDQ      $+8, DI
 	SUBQ      $+8, SI
-	JGE       loop43
+	JGE       loop50
 
-rest44:
+rest51:
 	ADDQ      $+8, SI
-	JZ        done45
+	JZ        done52
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVW     R8, K1
@@ -675,7 +785,7 @@ rest44:
 	VMINPD    Z0, Z5, K2, Z0
 	VPADDQ    Z8, Z3, Z3
 
-done45:
+done52:
 	MOVQ    steps+0(FP), AX
 	VMOVUPD Z0, (AX)
 	MOVQ    starts+8(FP), AX
@@ -689,11 +799,11 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), AX
 	XORL CX, CX
 
-group46:
+group53:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+8
-	JL           smaller47
+	JL           smaller54
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -734,9 +844,9 @@ group46:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest49
+	JL           rest56
 
-loop48:
+loop55:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -759,14 +869,14 @@ loop48:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop48
+	JGE         loop55
 
-rest49:
+rest56:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest51
+	JL   rest58
 
-loop50:
+loop57:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -779,11 +889,11 @@ loop50:
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop50
+	JGE         loop57
 
-rest51:
+rest58:
 	ADDQ        $+8, BX
-	JZ          done52
+	JZ          done59
 	MOVQ        $-1, R14
 	BZHIQ       BX, R14, R14
 	KMOVW       R14, K1
@@ -806,16 +916,16 @@ rest51:
 	VFMADD231PD Z9, Z7, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done52:
+done59:
 	ADDQ $+8, CX
-	JMP  group46
+	JMP  group53
 
-smaller47:
-group53:
+smaller54:
+group60:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+4
-	JL           smaller54
+	JL           smaller61
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -840,9 +950,9 @@ group53:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest56
+	JL           rest63
 
-loop55:
+loop62:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -857,14 +967,14 @@ loop55:
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
-	JGE         loop55
+	JGE         loop62
 
-rest56:
+rest63:
 	ADDQ $+16, BX
 	SUBQ $+8, BX
-	JL   rest58
+	JL   rest65
 
-loop57:
+loop64:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (R8)(SI*8), Z1, Z8
@@ -873,11 +983,11 @@ loop57:
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop57
+	JGE         loop64
 
-rest58:
+rest65:
 	ADDQ        $+8, BX
-	JZ          done59
+	JZ          done66
 	MOVQ        $-1, R10
 	BZHIQ       BX, R10, R10
 	KMOVW       R10, K1
@@ -892,16 +1002,16 @@ rest58:
 	VFMADD231PD Z9, Z3, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done59:
+done66:
 	ADDQ $+4, CX
-	JMP  group53
+	JMP  group60
 
-smaller54:
-group60:
+smaller61:
+group67:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+2
-	JL           smaller61
+	JL           smaller68
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Z0
 	VBROADCASTSD 8(DX)(CX*8), Z1
@@ -918,9 +1028,9 @@ group60:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+16, BX
-	JL           rest63
+	JL           rest70
 
-loop62:
+loop69:
 	VMOVUPD     (AX)(SI*8), Z8
 	VFMADD231PD (DI)(SI*8), Z0, Z8
 	VFMADD231PD (DX)(SI*8), Z1, Z8
@@ -928,68 +1038,6 @@ loop62:
 	VMOVUPD     64(AX)(SI*8), Z8
 	VFMADD231PD 64(DI)(SI*8), Z0, Z8
 	VFMADD231PD 64(DX)(SI*8), Z1, Z8
-	VMOVUPD     Z8, 64(AX)(SI*8)
-	ADDQ        $+16, SI
-	SUBQ        $+16, BX
-	JGE         loop62
-
-rest63:
-	ADDQ $+16, BX
-	SUBQ $+8, BX
-	JL   rest65
-
-loop64:
-	VMOVUPD     (AX)(SI*8), Z8
-	VFMADD231PD (DI)(SI*8), Z0, Z8
-	VFMADD231PD (DX)(SI*8), Z1, Z8
-	VMOVUPD     Z8, (AX)(SI*8)
-	ADDQ        $+8, SI
-	SUBQ        $+8, BX
-	JGE         loop64
-
-rest65:
-	ADDQ        $+8, BX
-	JZ          done66
-	MOVQ        $-1, R8
-	BZHIQ       BX, R8, R8
-	KMOVW       R8, K1
-	VMOVUPD.Z   (AX)(SI*8), K1, Z8
-	VMOVUPD.Z   (DI)(SI*8), K1, Z9
-	VFMADD231PD Z9, Z0, Z8
-	VMOVUPD.Z   (DX)(SI*8), K1, Z9
-	VFMADD231PD Z9, Z1, Z8
-	VMOVUPD     Z8, K1, (AX)(SI*8)
-
-done66:
-	ADDQ $+2, CX
-	JMP  group60
-
-smaller61:
-group67:
-	MOVQ         coef_len+88(FP), DX
-	SUBQ         CX, DX
-	CMPQ         DX, $+1
-	JL           smaller68
-	MOVQ         coef_base+80(FP), DX
-	VBROADCASTSD (DX)(CX*8), Z0
-	MOVQ         rows_base+56(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         stride+48(FP), SI
-	SHLQ         $0x03, SI
-	MOVLQSX      (DX)(CX*4), DX
-	IMULQ        SI, DX
-	ADDQ         BX, DX
-	MOVQ         dst_len+8(FP), BX
-	XORL         SI, SI
-	SUBQ         $+16, BX
-	JL           rest70
-
-loop69:
-	VMOVUPD     (AX)(SI*8), Z8
-	VFMADD231PD (DX)(SI*8), Z0, Z8
-	VMOVUPD     Z8, (AX)(SI*8)
-	VMOVUPD     64(AX)(SI*8), Z8
-	VFMADD231PD 64(DX)(SI*8), Z0, Z8
 	VMOVUPD     Z8, 64(AX)(SI*8)
 	ADDQ        $+16, SI
 	SUBQ        $+16, BX
@@ -1002,7 +1050,8 @@ rest70:
 
 loop71:
 	VMOVUPD     (AX)(SI*8), Z8
-	VFMADD231PD (DX)(SI*8), Z0, Z8
+	VFMADD231PD (DI)(SI*8), Z0, Z8
+	VFMADD231PD (DX)(SI*8), Z1, Z8
 	VMOVUPD     Z8, (AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
@@ -1011,6 +1060,67 @@ loop71:
 rest72:
 	ADDQ        $+8, BX
 	JZ          done73
+	MOVQ        $-1, R8
+	BZHIQ       BX, R8, R8
+	KMOVW       R8, K1
+	VMOVUPD.Z   (AX)(SI*8), K1, Z8
+	VMOVUPD.Z   (DI)(SI*8), K1, Z9
+	VFMADD231PD Z9, Z0, Z8
+	VMOVUPD.Z   (DX)(SI*8), K1, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMOVUPD     Z8, K1, (AX)(SI*8)
+
+done73:
+	ADDQ $+2, CX
+	JMP  group67
+
+smaller68:
+group74:
+	MOVQ         coef_len+88(FP), DX
+	SUBQ         CX, DX
+	CMPQ         DX, $+1
+	JL           smaller75
+	MOVQ         coef_base+80(FP), DX
+	VBROADCASTSD (DX)(CX*8), Z0
+	MOVQ         rows_base+56(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVQ         stride+48(FP), SI
+	SHLQ         $0x03, SI
+	MOVLQSX      (DX)(CX*4), DX
+	IMULQ        SI, DX
+	ADDQ         BX, DX
+	MOVQ         dst_len+8(FP), BX
+	XORL         SI, SI
+	SUBQ         $+16, BX
+	JL           rest77
+
+loop76:
+	VMOVUPD     (AX)(SI*8), Z8
+	VFMADD231PD (DX)(SI*8), Z0, Z8
+	VMOVUPD     Z8, (AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Z8
+	VFMADD231PD 64(DX)(SI*8), Z0, Z8
+	VMOVUPD     Z8, 64(AX)(SI*8)
+	ADDQ        $+16, SI
+	SUBQ        $+16, BX
+	JGE         loop76
+
+rest77:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JL   rest79
+
+loop78:
+	VMOVUPD     (AX)(SI*8), Z8
+	VFMADD231PD (DX)(SI*8), Z0, Z8
+	VMOVUPD     Z8, (AX)(SI*8)
+	ADDQ        $+8, SI
+	SUBQ        $+8, BX
+	JGE         loop78
+
+rest79:
+	ADDQ        $+8, BX
+	JZ          done80
 	MOVQ        $-1, DI
 	BZHIQ       BX, DI, DI
 	KMOVW       DI, K1
@@ -1019,11 +1129,11 @@ rest72:
 	VFMADD231PD Z9, Z0, Z8
 	VMOVUPD     Z8, K1, (AX)(SI*8)
 
-done73:
+done80:
 	ADDQ $+1, CX
-	JMP  group67
+	JMP  group74
 
-smaller68:
+smaller75:
 	VZEROUPPER
 	RET
 
@@ -1043,9 +1153,9 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-96
 	KMOVW R8, K1
 	MOVQ  weight_len+80(FP), DI
 	TESTQ DI, DI
-	JZ    done75
+	JZ    done82
 
-loop74:
+loop81:
 	VBROADCASTSD (SI), Z0
 	VMOVUPD.Z    (DX), K1, Z1
 	VMULPD       Z1, Z0, Z0
@@ -1054,9 +1164,9 @@ loop74:
 	ADDQ         BX, DX
 	ADDQ         CX, AX
 	DECQ         DI
-	JNZ          loop74
+	JNZ          loop81
 
-done75:
+done82:
 	VZEROUPPER
 	RET
 
@@ -1065,7 +1175,7 @@ done75:
 TEXT ·tileAVX512(SB), NOSPLIT, $0-120
 	MOVQ    cols+40(FP), AX
 	CMPQ    AX, $+24
-	JL      partial76
+	JL      partial83
 	MOVQ    a_base+48(FP), AX
 	MOVQ    b_base+72(FP), CX
 	MOVQ    bStride+96(FP), DX
@@ -1106,9 +1216,9 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-120
 	CMOVQLT BX, R8
 	SUBQ    R8, BX
 	TESTQ   R8, R8
-	JZ      done78
+	JZ      done85
 
-loop77:
+loop84:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -1151,13 +1261,13 @@ loop77:
 	ADDQ         $+64, AX
 	ADDQ         DX, CX
 	DECQ         R8
-	JNZ          loop77
+	JNZ          loop84
 
-done78:
+done85:
 	TESTQ BX, BX
-	JZ    done80
+	JZ    done87
 
-loop79:
+loop86:
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -1196,9 +1306,9 @@ loop79:
 	ADDQ         $+64, AX
 	ADDQ         DX, CX
 	DECQ         BX
-	JNZ          loop79
+	JNZ          loop86
 
-done80:
+done87:
 	MOVQ    rows+32(FP), AX
 	VADDPD  (SI), Z0, Z0
 	VADDPD  64(SI), Z1, Z1
@@ -1208,7 +1318,7 @@ done80:
 	VMOVUPD Z2, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z3, Z3
 	VADDPD  64(SI), Z4, Z4
 	VADDPD  128(SI), Z5, Z5
@@ -1217,7 +1327,7 @@ done80:
 	VMOVUPD Z5, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z6, Z6
 	VADDPD  64(SI), Z7, Z7
 	VADDPD  128(SI), Z8, Z8
@@ -1226,7 +1336,7 @@ done80:
 	VMOVUPD Z8, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z9, Z9
 	VADDPD  64(SI), Z10, Z10
 	VADDPD  128(SI), Z11, Z11
@@ -1235,7 +1345,7 @@ done80:
 	VMOVUPD Z11, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z12, Z12
 	VADDPD  64(SI), Z13, Z13
 	VADDPD  128(SI), Z14, Z14
@@ -1244,7 +1354,7 @@ done80:
 	VMOVUPD Z14, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z15, Z15
 	VADDPD  64(SI), Z16, Z16
 	VADDPD  128(SI), Z17, Z17
@@ -1253,7 +1363,7 @@ done80:
 	VMOVUPD Z17, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z18, Z18
 	VADDPD  64(SI), Z19, Z19
 	VADDPD  128(SI), Z20, Z20
@@ -1262,7 +1372,7 @@ done80:
 	VMOVUPD Z20, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 	VADDPD  (SI), Z21, Z21
 	VADDPD  64(SI), Z22, Z22
 	VADDPD  128(SI), Z23, Z23
@@ -1271,15 +1381,15 @@ done80:
 	VMOVUPD Z23, 128(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done81
+	JZ      done88
 
-done81:
+done88:
 	VZEROUPPER
 	RET
 
-partial76:
+partial83:
 	CMPQ    AX, $+8
-	JG      wider82
+	JG      wider89
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -1304,9 +1414,9 @@ partial76:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done84
+	JZ      done91
 
-loop83:
+loop90:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1331,13 +1441,13 @@ loop83:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop83
+	JNZ          loop90
 
-done84:
+done91:
 	TESTQ SI, SI
-	JZ    done86
+	JZ    done93
 
-loop85:
+loop92:
 	VMOVUPD      (DX), Z24
 	VBROADCASTSD (CX), Z27
 	VFMADD231PD  Z24, Z27, Z0
@@ -1358,9 +1468,9 @@ loop85:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop85
+	JNZ          loop92
 
-done86:
+done93:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1370,58 +1480,58 @@ done86:
 	VMOVUPD   Z0, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z3, Z3
 	VMOVUPD   Z3, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z6, Z6
 	VMOVUPD   Z6, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z9, Z9
 	VMOVUPD   Z9, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z12, Z12
 	VMOVUPD   Z12, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z15, Z15
 	VMOVUPD   Z15, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z18, Z18
 	VMOVUPD   Z18, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 	VMOVUPD.Z (DI), K1, Z24
 	VADDPD    Z24, Z21, Z21
 	VMOVUPD   Z21, K1, (DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done87
+	JZ        done94
 
-done87:
+done94:
 	VZEROUPPER
 	RET
 
-wider82:
+wider89:
 	SUBQ    $+8, AX
 	CMPQ    AX, $+8
-	JG      wider88
+	JG      wider95
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -1454,9 +1564,9 @@ wider82:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done90
+	JZ      done97
 
-loop89:
+loop96:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1490,13 +1600,13 @@ loop89:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop89
+	JNZ          loop96
 
-done90:
+done97:
 	TESTQ SI, SI
-	JZ    done92
+	JZ    done99
 
-loop91:
+loop98:
 	VMOVUPD      (DX), Z24
 	VMOVUPD      64(DX), Z25
 	VBROADCASTSD (CX), Z27
@@ -1526,9 +1636,9 @@ loop91:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop91
+	JNZ          loop98
 
-done92:
+done99:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1540,7 +1650,7 @@ done92:
 	VMOVUPD   Z1, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z3, Z3
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z4, Z4
@@ -1548,7 +1658,7 @@ done92:
 	VMOVUPD   Z4, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z6, Z6
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z7, Z7
@@ -1556,7 +1666,7 @@ done92:
 	VMOVUPD   Z7, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z9, Z9
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z10, Z10
@@ -1564,7 +1674,7 @@ done92:
 	VMOVUPD   Z10, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z12, Z12
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z13, Z13
@@ -1572,7 +1682,7 @@ done92:
 	VMOVUPD   Z13, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z15, Z15
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z16, Z16
@@ -1580,7 +1690,7 @@ done92:
 	VMOVUPD   Z16, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z18, Z18
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z19, Z19
@@ -1588,7 +1698,7 @@ done92:
 	VMOVUPD   Z19, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 	VADDPD    (DI), Z21, Z21
 	VMOVUPD.Z 64(DI), K1, Z24
 	VADDPD    Z24, Z22, Z22
@@ -1596,13 +1706,13 @@ done92:
 	VMOVUPD   Z22, K1, 64(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done93
+	JZ        done100
 
-done93:
+done100:
 	VZEROUPPER
 	RET
 
-wider88:
+wider95:
 	SUBQ    $+8, AX
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
@@ -1644,9 +1754,9 @@ wider88:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done95
+	JZ      done102
 
-loop94:
+loop101:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	PREFETCHT0   128(R10)
@@ -1689,13 +1799,13 @@ loop94:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop94
+	JNZ          loop101
 
-done95:
+done102:
 	TESTQ SI, SI
-	JZ    done97
+	JZ    done104
 
-loop96:
+loop103:
 	VMOVUPD      (DX), Z24
 	VMOVUPD      64(DX), Z25
 	VMOVUPD      128(DX), Z26
@@ -1734,9 +1844,9 @@ loop96:
 	ADDQ         $+64, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop96
+	JNZ          loop103
 
-done97:
+done104:
 	MOVQ      $-1, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
@@ -1750,7 +1860,7 @@ done97:
 	VMOVUPD   Z2, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z3, Z3
 	VADDPD    64(DI), Z4, Z4
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1760,7 +1870,7 @@ done97:
 	VMOVUPD   Z5, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z6, Z6
 	VADDPD    64(DI), Z7, Z7
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1770,7 +1880,7 @@ done97:
 	VMOVUPD   Z8, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z9, Z9
 	VADDPD    64(DI), Z10, Z10
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1780,7 +1890,7 @@ done97:
 	VMOVUPD   Z11, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z12, Z12
 	VADDPD    64(DI), Z13, Z13
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1790,7 +1900,7 @@ done97:
 	VMOVUPD   Z14, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z15, Z15
 	VADDPD    64(DI), Z16, Z16
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1800,7 +1910,7 @@ done97:
 	VMOVUPD   Z17, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z18, Z18
 	VADDPD    64(DI), Z19, Z19
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1810,7 +1920,7 @@ done97:
 	VMOVUPD   Z20, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 	VADDPD    (DI), Z21, Z21
 	VADDPD    64(DI), Z22, Z22
 	VMOVUPD.Z 128(DI), K1, Z24
@@ -1820,9 +1930,9 @@ done97:
 	VMOVUPD   Z23, K1, 128(DI)
 	ADDQ      R8, DI
 	DECQ      AX
-	JZ        done98
+	JZ        done105
 
-done98:
+done105:
 	VZEROUPPER
 	RET
 
@@ -1838,9 +1948,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	VXORPD Y3, Y3, Y3
 	XORL   BX, BX
 	SUBQ   $+16, DX
-	JL     rest100
+	JL     rest107
 
-loop99:
+loop106:
 	VMOVUPD     (AX)(BX*8), Y4
 	VFMADD231PD (CX)(BX*8), Y4, Y0
 	VMOVUPD     32(AX)(BX*8), Y4
@@ -1851,23 +1961,23 @@ loop99:
 	VFMADD231PD 96(CX)(BX*8), Y4, Y3
 	ADDQ        $+16, BX
 	SUBQ        $+16, DX
-	JGE         loop99
+	JGE         loop106
 
-rest100:
+rest107:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest102
+	JL   rest109
 
-loop101:
+loop108:
 	VMOVUPD     (AX)(BX*8), Y4
 	VFMADD231PD (CX)(BX*8), Y4, Y0
 	ADDQ        $+4, BX
 	SUBQ        $+4, DX
-	JGE         loop101
+	JGE         loop108
 
-rest102:
+rest109:
 	ADDQ        $+4, DX
-	JZ          done103
+	JZ          done110
 	LEAQ        tailMasks<>+32(SB), SI
 	NEGQ        DX
 	VMOVUPD     (SI)(DX*8), Y15
@@ -1876,7 +1986,7 @@ rest102:
 	VMASKMOVPD  (AX)(BX*8), Y15, Y4
 	VFMADD231PD Y5, Y4, Y0
 
-done103:
+done110:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -1888,16 +1998,23 @@ done103:
 	MOVSD        X0, ret+48(FP)
 	RET
 
-// func dot4AVX2(dst *[4]float64, a []float64, stride int, x []float64)
+// func dotsAVX2(dst []float64, a []float64, stride int, x []float64)
 // Requires: AVX, FMA3
-TEXT ·dot4AVX2(SB), NOSPLIT, $0-64
-	MOVQ   x_base+40(FP), AX
-	MOVQ   stride+32(FP), CX
-	SHLQ   $0x03, CX
-	MOVQ   a_base+8(FP), DX
-	LEAQ   (DX)(CX*1), BX
+TEXT ·dotsAVX2(SB), NOSPLIT, $0-80
+	MOVQ  x_base+56(FP), AX
+	MOVQ  stride+48(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  a_base+24(FP), BX
+	MOVQ  dst_len+8(FP), R9
+	SHRQ  $0x02, R9
+	XORL  DX, DX
+	TESTQ R9, R9
+	JZ    done112
+
+loop111:
 	LEAQ   (BX)(CX*1), SI
-	LEAQ   (SI)(CX*1), CX
+	LEAQ   (SI)(CX*1), DI
+	LEAQ   (DI)(CX*1), R8
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1906,84 +2023,172 @@ TEXT ·dot4AVX2(SB), NOSPLIT, $0-64
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   x_len+48(FP), DI
-	XORL   R8, R8
-	SUBQ   $+8, DI
-	JL     rest105
+	MOVQ   x_len+64(FP), R10
+	XORL   R11, R11
+	SUBQ   $+8, R10
+	JL     rest114
 
-loop104:
-	VMOVUPD     (AX)(R8*8), Y8
-	VFMADD231PD (DX)(R8*8), Y8, Y0
-	VFMADD231PD (BX)(R8*8), Y8, Y1
-	VFMADD231PD (SI)(R8*8), Y8, Y2
-	VFMADD231PD (CX)(R8*8), Y8, Y3
-	VMOVUPD     32(AX)(R8*8), Y8
-	VFMADD231PD 32(DX)(R8*8), Y8, Y4
-	VFMADD231PD 32(BX)(R8*8), Y8, Y5
-	VFMADD231PD 32(SI)(R8*8), Y8, Y6
-	VFMADD231PD 32(CX)(R8*8), Y8, Y7
-	ADDQ        $+8, R8
-	SUBQ        $+8, DI
-	JGE         loop104
+loop113:
+	VMOVUPD     (AX)(R11*8), Y8
+	VFMADD231PD (BX)(R11*8), Y8, Y0
+	VFMADD231PD (SI)(R11*8), Y8, Y1
+	VFMADD231PD (DI)(R11*8), Y8, Y2
+	VFMADD231PD (R8)(R11*8), Y8, Y3
+	VMOVUPD     32(AX)(R11*8), Y8
+	VFMADD231PD 32(BX)(R11*8), Y8, Y4
+	VFMADD231PD 32(SI)(R11*8), Y8, Y5
+	VFMADD231PD 32(DI)(R11*8), Y8, Y6
+	VFMADD231PD 32(R8)(R11*8), Y8, Y7
+	ADDQ        $+8, R11
+	SUBQ        $+8, R10
+	JGE         loop113
 
-rest105:
-	ADDQ $+8, DI
-	SUBQ $+4, DI
-	JL   rest107
+rest114:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JL   rest116
 
-loop106:
-	VMOVUPD     (AX)(R8*8), Y8
-	VFMADD231PD (DX)(R8*8), Y8, Y0
-	VFMADD231PD (BX)(R8*8), Y8, Y1
-	VFMADD231PD (SI)(R8*8), Y8, Y2
-	VFMADD231PD (CX)(R8*8), Y8, Y3
-	ADDQ        $+4, R8
-	SUBQ        $+4, DI
-	JGE         loop106
+loop115:
+	VMOVUPD     (AX)(R11*8), Y8
+	VFMADD231PD (BX)(R11*8), Y8, Y0
+	VFMADD231PD (SI)(R11*8), Y8, Y1
+	VFMADD231PD (DI)(R11*8), Y8, Y2
+	VFMADD231PD (R8)(R11*8), Y8, Y3
+	ADDQ        $+4, R11
+	SUBQ        $+4, R10
+	JGE         loop115
 
-rest107:
-	ADDQ        $+4, DI
-	JZ          done108
-	LEAQ        tailMasks<>+32(SB), R9
-	NEGQ        DI
-	VMOVUPD     (R9)(DI*8), Y15
-	NEGQ        DI
-	VMASKMOVPD  (AX)(R8*8), Y15, Y8
-	VMASKMOVPD  (DX)(R8*8), Y15, Y9
+rest116:
+	ADDQ        $+4, R10
+	JZ          done117
+	LEAQ        tailMasks<>+32(SB), R12
+	NEGQ        R10
+	VMOVUPD     (R12)(R10*8), Y15
+	NEGQ        R10
+	VMASKMOVPD  (AX)(R11*8), Y15, Y8
+	VMASKMOVPD  (BX)(R11*8), Y15, Y9
 	VFMADD231PD Y9, Y8, Y0
-	VMASKMOVPD  (BX)(R8*8), Y15, Y9
+	VMASKMOVPD  (SI)(R11*8), Y15, Y9
 	VFMADD231PD Y9, Y8, Y1
-	VMASKMOVPD  (SI)(R8*8), Y15, Y9
+	VMASKMOVPD  (DI)(R11*8), Y15, Y9
 	VFMADD231PD Y9, Y8, Y2
-	VMASKMOVPD  (CX)(R8*8), Y15, Y9
+	VMASKMOVPD  (R8)(R11*8), Y15, Y9
 	VFMADD231PD Y9, Y8, Y3
 
-done108:
-	MOVQ         dst+0(FP), AX
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VUNPCKHPD    X0, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, (AX)
-	VADDPD       Y5, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VUNPCKHPD    X1, X1, X8
-	VADDPD       X8, X1, X1
-	VMOVSD       X1, 8(AX)
-	VADDPD       Y6, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X8
-	VADDPD       X8, X2, X2
-	VUNPCKHPD    X2, X2, X8
-	VADDPD       X8, X2, X2
-	VMOVSD       X2, 16(AX)
-	VADDPD       Y7, Y3, Y3
-	VEXTRACTF128 $0x01, Y3, X8
-	VADDPD       X8, X3, X3
-	VUNPCKHPD    X3, X3, X8
-	VADDPD       X8, X3, X3
-	VMOVSD       X3, 24(AX)
+done117:
+	VADDPD     Y4, Y0, Y0
+	VADDPD     Y5, Y1, Y1
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y3, Y3
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	MOVQ       dst_base+0(FP), BX
+	VMOVUPD    Y0, (BX)(DX*8)
+	LEAQ       (R8)(CX*1), BX
+	ADDQ       $+4, DX
+	DECQ       R9
+	JNZ        loop111
+
+done112:
+	VZEROUPPER
+	RET
+
+// func dotsPairAVX2(dst []float64, other []float64, a []float64, stride int, x []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·dotsPairAVX2(SB), NOSPLIT, $0-128
+	MOVQ  x_base+80(FP), AX
+	MOVQ  y_base+104(FP), CX
+	MOVQ  stride+72(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  a_base+48(FP), SI
+	MOVQ  dst_len+8(FP), R10
+	SHRQ  $0x02, R10
+	XORL  BX, BX
+	TESTQ R10, R10
+	JZ    done119
+
+loop118:
+	LEAQ   (SI)(DX*1), DI
+	LEAQ   (DI)(DX*1), R8
+	LEAQ   (R8)(DX*1), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   x_len+88(FP), R11
+	XORL   R12, R12
+	SUBQ   $+4, R11
+	JL     rest121
+
+loop120:
+	VMOVUPD     (AX)(R12*8), Y8
+	VMOVUPD     (CX)(R12*8), Y9
+	VMOVUPD     (SI)(R12*8), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (DI)(R12*8), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R8)(R12*8), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R9)(R12*8), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $+4, R12
+	SUBQ        $+4, R11
+	JGE         loop120
+
+rest121:
+	ADDQ        $+4, R11
+	JZ          done122
+	LEAQ        tailMasks<>+32(SB), R13
+	NEGQ        R11
+	VMOVUPD     (R13)(R11*8), Y15
+	NEGQ        R11
+	VMASKMOVPD  (AX)(R12*8), Y15, Y8
+	VMASKMOVPD  (CX)(R12*8), Y15, Y9
+	VMASKMOVPD  (SI)(R12*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMASKMOVPD  (DI)(R12*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMASKMOVPD  (R8)(R12*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMASKMOVPD  (R9)(R12*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+
+done122:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	MOVQ       dst_base+0(FP), SI
+	VMOVUPD    Y0, (SI)(BX*8)
+	VHADDPD    Y5, Y4, Y4
+	VHADDPD    Y7, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y5
+	VBLENDPD   $0x0c, Y6, Y4, Y4
+	VADDPD     Y5, Y4, Y4
+	MOVQ       other_base+24(FP), SI
+	VMOVUPD    Y4, (SI)(BX*8)
+	LEAQ       (R9)(DX*1), SI
+	ADDQ       $+4, BX
+	DECQ       R10
+	JNZ        loop118
+
+done119:
 	VZEROUPPER
 	RET
 
@@ -1997,9 +2202,9 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+16, DX
-	JL           rest110
+	JL           rest124
 
-loop109:
+loop123:
 	VMOVUPD     (AX)(BX*8), Y1
 	VFMADD231PD (CX)(BX*8), Y0, Y1
 	VMOVUPD     Y1, (AX)(BX*8)
@@ -2014,34 +2219,41 @@ loop109:
 	VMOVUPD     Y1, 96(AX)(BX*8)
 	ADDQ        $+16, BX
 	SUBQ        $+16, DX
-	JGE         loop109
+	JGE         loop123
 
-rest110:
+rest124:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest112
+	JL   rest126
 
-loop111:
+loop125:
 	VMOVUPD     (AX)(BX*8), Y1
 	VFMADD231PD (CX)(BX*8), Y0, Y1
 	VMOVUPD     Y1, (AX)(BX*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, DX
-	JGE         loop111
+	JGE         loop125
 
-rest112:
-	ADDQ        $+4, DX
-	JZ          done113
-	LEAQ        tailMasks<>+32(SB), SI
-	NEGQ        DX
-	VMOVUPD     (SI)(DX*8), Y15
-	NEGQ        DX
-	VMASKMOVPD  (CX)(BX*8), Y15, Y2
-	VMASKMOVPD  (AX)(BX*8), Y15, Y1
-	VFMADD231PD Y2, Y0, Y1
-	VMASKMOVPD  Y1, Y15, (AX)(BX*8)
+rest126:
+	ADDQ         $+4, DX
+	JZ           done127
+	LEAQ         tailMasks<>+32(SB), SI
+	NEGQ         DX
+	VMOVUPD      (SI)(DX*8), Y15
+	NEGQ         DX
+	VMASKMOVPD   (CX)(BX*8), Y15, Y2
+	VMASKMOVPD   (AX)(BX*8), Y15, Y1
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVSD       X1, (AX)(BX*8)
+	CMPQ         DX, $+2
+	JL           stored128
+	VMOVHPD      X1, 8(AX)(BX*8)
+	JE           stored128
+	VEXTRACTF128 $0x01, Y1, X14
+	VMOVSD       X14, 16(AX)(BX*8)
 
-done113:
+stored128:
+done127:
 	VZEROUPPER
 	RET
 
@@ -2055,9 +2267,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+16, DX
-	JL           rest115
+	JL           rest130
 
-loop114:
+loop129:
 	VMULPD  (CX)(BX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(BX*8)
 	VMULPD  32(CX)(BX*8), Y0, Y1
@@ -2068,32 +2280,39 @@ loop114:
 	VMOVUPD Y1, 96(AX)(BX*8)
 	ADDQ    $+16, BX
 	SUBQ    $+16, DX
-	JGE     loop114
+	JGE     loop129
 
-rest115:
+rest130:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JL   rest117
+	JL   rest132
 
-loop116:
+loop131:
 	VMULPD  (CX)(BX*8), Y0, Y1
 	VMOVUPD Y1, (AX)(BX*8)
 	ADDQ    $+4, BX
 	SUBQ    $+4, DX
-	JGE     loop116
+	JGE     loop131
 
-rest117:
-	ADDQ       $+4, DX
-	JZ         done118
-	LEAQ       tailMasks<>+32(SB), SI
-	NEGQ       DX
-	VMOVUPD    (SI)(DX*8), Y15
-	NEGQ       DX
-	VMASKMOVPD (CX)(BX*8), Y15, Y1
-	VMULPD     Y1, Y0, Y1
-	VMASKMOVPD Y1, Y15, (AX)(BX*8)
+rest132:
+	ADDQ         $+4, DX
+	JZ           done133
+	LEAQ         tailMasks<>+32(SB), SI
+	NEGQ         DX
+	VMOVUPD      (SI)(DX*8), Y15
+	NEGQ         DX
+	VMASKMOVPD   (CX)(BX*8), Y15, Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVSD       X1, (AX)(BX*8)
+	CMPQ         DX, $+2
+	JL           stored134
+	VMOVHPD      X1, 8(AX)(BX*8)
+	JE           stored134
+	VEXTRACTF128 $0x01, Y1, X14
+	VMOVSD       X14, 16(AX)(BX*8)
 
-done118:
+stored134:
+done133:
 	VZEROUPPER
 	RET
 
@@ -2106,9 +2325,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_len+8(FP), BX
 	XORL SI, SI
 	SUBQ $+16, BX
-	JL   rest120
+	JL   rest136
 
-loop119:
+loop135:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
@@ -2123,34 +2342,41 @@ loop119:
 	VMOVUPD Y0, 96(AX)(SI*8)
 	ADDQ    $+16, SI
 	SUBQ    $+16, BX
-	JGE     loop119
+	JGE     loop135
 
-rest120:
+rest136:
 	ADDQ $+16, BX
 	SUBQ $+4, BX
-	JL   rest122
+	JL   rest138
 
-loop121:
+loop137:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $+4, SI
 	SUBQ    $+4, BX
-	JGE     loop121
+	JGE     loop137
 
-rest122:
-	ADDQ       $+4, BX
-	JZ         done123
-	LEAQ       tailMasks<>+32(SB), DI
-	NEGQ       BX
-	VMOVUPD    (DI)(BX*8), Y15
-	NEGQ       BX
-	VMASKMOVPD (DX)(SI*8), Y15, Y1
-	VMASKMOVPD (CX)(SI*8), Y15, Y0
-	VMULPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y15, (AX)(SI*8)
+rest138:
+	ADDQ         $+4, BX
+	JZ           done139
+	LEAQ         tailMasks<>+32(SB), DI
+	NEGQ         BX
+	VMOVUPD      (DI)(BX*8), Y15
+	NEGQ         BX
+	VMASKMOVPD   (DX)(SI*8), Y15, Y1
+	VMASKMOVPD   (CX)(SI*8), Y15, Y0
+	VMULPD       Y1, Y0, Y0
+	VMOVSD       X0, (AX)(SI*8)
+	CMPQ         BX, $+2
+	JL           stored140
+	VMOVHPD      X0, 8(AX)(SI*8)
+	JE           stored140
+	VEXTRACTF128 $0x01, Y0, X14
+	VMOVSD       X14, 16(AX)(SI*8)
 
-done123:
+stored140:
+done139:
 	VZEROUPPER
 	RET
 
@@ -2166,9 +2392,9 @@ TEXT ·rotAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x_len+8(FP), DX
 	XORL         BX, BX
 	SUBQ         $+8, DX
-	JL           rest125
+	JL           rest142
 
-loop124:
+loop141:
 	VMOVUPD      (AX)(BX*8), Y2
 	VMULPD       Y2, Y0, Y4
 	VMOVUPD      (CX)(BX*8), Y3
@@ -2187,14 +2413,14 @@ loop124:
 	VMOVUPD      Y5, 32(CX)(BX*8)
 	ADDQ         $+8, BX
 	SUBQ         $+8, DX
-	JGE          loop124
+	JGE          loop141
 
-rest125:
+rest142:
 	ADDQ $+8, DX
 	SUBQ $+4, DX
-	JL   rest127
+	JL   rest144
 
-loop126:
+loop143:
 	VMOVUPD      (AX)(BX*8), Y2
 	VMULPD       Y2, Y0, Y4
 	VMOVUPD      (CX)(BX*8), Y3
@@ -2205,11 +2431,11 @@ loop126:
 	VMOVUPD      Y5, (CX)(BX*8)
 	ADDQ         $+4, BX
 	SUBQ         $+4, DX
-	JGE          loop126
+	JGE          loop143
 
-rest127:
+rest144:
 	ADDQ         $+4, DX
-	JZ           done128
+	JZ           done145
 	LEAQ         tailMasks<>+32(SB), SI
 	NEGQ         DX
 	VMOVUPD      (SI)(DX*8), Y15
@@ -2220,10 +2446,25 @@ rest127:
 	VMULPD       Y3, Y0, Y5
 	VFMADD231PD  Y3, Y1, Y4
 	VFNMADD231PD Y2, Y1, Y5
-	VMASKMOVPD   Y4, Y15, (AX)(BX*8)
-	VMASKMOVPD   Y5, Y15, (CX)(BX*8)
+	VMOVSD       X4, (AX)(BX*8)
+	CMPQ         DX, $+2
+	JL           stored146
+	VMOVHPD      X4, 8(AX)(BX*8)
+	JE           stored146
+	VEXTRACTF128 $0x01, Y4, X14
+	VMOVSD       X14, 16(AX)(BX*8)
 
-done128:
+stored146:
+	VMOVSD       X5, (CX)(BX*8)
+	CMPQ         DX, $+2
+	JL           stored147
+	VMOVHPD      X5, 8(CX)(BX*8)
+	JE           stored147
+	VEXTRACTF128 $0x01, Y5, X14
+	VMOVSD       X14, 16(CX)(BX*8)
+
+stored147:
+done145:
 	VZEROUPPER
 	RET
 
@@ -2241,9 +2482,9 @@ TEXT ·maxAbsAVX2(SB), NOSPLIT, $0-32
 	VXORPD       Y3, Y3, Y3
 	XORL         DX, DX
 	SUBQ         $+16, CX
-	JL           rest130
+	JL           rest149
 
-loop129:
+loop148:
 	VANDPD (AX)(DX*8), Y5, Y4
 	VMAXPD Y0, Y4, Y0
 	VANDPD 32(AX)(DX*8), Y5, Y4
@@ -2254,23 +2495,23 @@ loop129:
 	VMAXPD Y3, Y4, Y3
 	ADDQ   $+16, DX
 	SUBQ   $+16, CX
-	JGE    loop129
+	JGE    loop148
 
-rest130:
+rest149:
 	ADDQ $+16, CX
 	SUBQ $+4, CX
-	JL   rest132
+	JL   rest151
 
-loop131:
+loop150:
 	VANDPD (AX)(DX*8), Y5, Y4
 	VMAXPD Y0, Y4, Y0
 	ADDQ   $+4, DX
 	SUBQ   $+4, CX
-	JGE    loop131
+	JGE    loop150
 
-rest132:
+rest151:
 	ADDQ       $+4, CX
-	JZ         done133
+	JZ         done152
 	LEAQ       tailMasks<>+32(SB), BX
 	NEGQ       CX
 	VMOVUPD    (BX)(CX*8), Y15
@@ -2279,7 +2520,7 @@ rest132:
 	VANDPD     Y4, Y5, Y4
 	VMAXPD     Y0, Y4, Y0
 
-done133:
+done152:
 	VMAXPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VMAXPD       Y2, Y0, Y0
@@ -2306,9 +2547,9 @@ TEXT ·excessAVX2(SB), NOSPLIT, $0-104
 	VXORPD Y3, Y3, Y3
 	XORL   DI, DI
 	SUBQ   $+16, SI
-	JL     rest135
+	JL     rest154
 
-loop134:
+loop153:
 	VMOVUPD (CX)(DI*8), Y4
 	VMOVUPD (DX)(DI*8), Y5
 	VSUBPD  Y4, Y5, Y5
@@ -2343,14 +2584,14 @@ loop134:
 	VMAXPD  Y3, Y4, Y3
 	ADDQ    $+16, DI
 	SUBQ    $+16, SI
-	JGE     loop134
+	JGE     loop153
 
-rest135:
+rest154:
 	ADDQ $+16, SI
 	SUBQ $+4, SI
-	JL   rest137
+	JL   rest156
 
-loop136:
+loop155:
 	VMOVUPD (CX)(DI*8), Y4
 	VMOVUPD (DX)(DI*8), Y5
 	VSUBPD  Y4, Y5, Y5
@@ -2361,26 +2602,34 @@ loop136:
 	VMAXPD  Y0, Y4, Y0
 	ADDQ    $+4, DI
 	SUBQ    $+4, SI
-	JGE     loop136
+	JGE     loop155
 
-rest137:
-	ADDQ       $+4, SI
-	JZ         done138
-	LEAQ       tailMasks<>+32(SB), R8
-	NEGQ       SI
-	VMOVUPD    (R8)(SI*8), Y15
-	NEGQ       SI
-	VMASKMOVPD (CX)(DI*8), Y15, Y4
-	VMASKMOVPD (DX)(DI*8), Y15, Y5
-	VSUBPD     Y4, Y5, Y5
-	VMASKMOVPD (BX)(DI*8), Y15, Y7
-	VSUBPD     Y7, Y4, Y4
-	VMAXPD     Y6, Y5, Y5
-	VMAXPD     Y5, Y4, Y4
-	VMASKMOVPD Y4, Y15, (AX)(DI*8)
-	VMAXPD     Y0, Y4, Y0
+rest156:
+	ADDQ         $+4, SI
+	JZ           done157
+	LEAQ         tailMasks<>+32(SB), R8
+	NEGQ         SI
+	VMOVUPD      (R8)(SI*8), Y15
+	NEGQ         SI
+	VMASKMOVPD   (CX)(DI*8), Y15, Y4
+	VMASKMOVPD   (DX)(DI*8), Y15, Y5
+	VSUBPD       Y4, Y5, Y5
+	VMASKMOVPD   (BX)(DI*8), Y15, Y7
+	VSUBPD       Y7, Y4, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VMOVSD       X4, (AX)(DI*8)
+	CMPQ         SI, $+2
+	JL           stored158
+	VMOVHPD      X4, 8(AX)(DI*8)
+	JE           stored158
+	VEXTRACTF128 $0x01, Y4, X14
+	VMOVSD       X14, 16(AX)(DI*8)
 
-done138:
+stored158:
+	VMAXPD Y0, Y4, Y0
+
+done157:
 	VMAXPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
 	VMAXPD       Y2, Y0, Y0
@@ -2411,9 +2660,9 @@ TEXT ·minRatioAVX2(SB), NOSPLIT, $0-112
 	MOVQ         du_len+48(FP), SI
 	XORL         DI, DI
 	SUBQ         $+8, SI
-	JL           rest140
+	JL           rest160
 
-loop139:
+loop159:
 	VMOVUPD   (CX)(DI*8), Y4
 	VMOVUPD   (BX)(DI*8), Y5
 	VCMPPD    $0x01, Y2, Y4, Y7
@@ -2440,14 +2689,14 @@ loop139:
 	VPADDQ    Y8, Y3, Y3
 	ADDQ      $+8, DI
 	SUBQ      $+8, SI
-	JGE       loop139
+	JGE       loop159
 
-rest140:
+rest160:
 	ADDQ $+8, SI
 	SUBQ $+4, SI
-	JL   rest142
+	JL   rest162
 
-loop141:
+loop161:
 	VMOVUPD   (CX)(DI*8), Y4
 	VMOVUPD   (BX)(DI*8), Y5
 	VCMPPD    $0x01, Y2, Y4, Y7
@@ -2462,11 +2711,11 @@ loop141:
 	VPADDQ    Y8, Y3, Y3
 	ADDQ      $+4, DI
 	SUBQ      $+4, SI
-	JGE       loop141
+	JGE       loop161
 
-rest142:
+rest162:
 	ADDQ       $+4, SI
-	JZ         done143
+	JZ         done163
 	LEAQ       tailMasks<>+32(SB), R8
 	NEGQ       SI
 	VMOVUPD    (R8)(SI*8), Y15
@@ -2486,7 +2735,7 @@ rest142:
 	VMINPD     Y0, Y5, Y0
 	VPADDQ     Y8, Y3, Y3
 
-done143:
+done163:
 	MOVQ    steps+0(FP), AX
 	VMOVUPD Y0, (AX)
 	MOVQ    starts+8(FP), AX
@@ -2500,11 +2749,11 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), AX
 	XORL CX, CX
 
-group144:
+group164:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+8
-	JL           smaller145
+	JL           smaller165
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2545,9 +2794,9 @@ group144:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest147
+	JL           rest167
 
-loop146:
+loop166:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2570,14 +2819,14 @@ loop146:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop146
+	JGE         loop166
 
-rest147:
+rest167:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest149
+	JL   rest169
 
-loop148:
+loop168:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2590,44 +2839,51 @@ loop148:
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop148
+	JGE         loop168
 
-rest149:
-	ADDQ        $+4, BX
-	JZ          done150
-	LEAQ        tailMasks<>+32(SB), R14
-	NEGQ        BX
-	VMOVUPD     (R14)(BX*8), Y15
-	NEGQ        BX
-	VMASKMOVPD  (AX)(SI*8), Y15, Y8
-	VMASKMOVPD  (DI)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y0, Y8
-	VMASKMOVPD  (R8)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y1, Y8
-	VMASKMOVPD  (R9)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y2, Y8
-	VMASKMOVPD  (R10)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y3, Y8
-	VMASKMOVPD  (R11)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y4, Y8
-	VMASKMOVPD  (R12)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y5, Y8
-	VMASKMOVPD  (R13)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y6, Y8
-	VMASKMOVPD  (DX)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y7, Y8
-	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
+rest169:
+	ADDQ         $+4, BX
+	JZ           done170
+	LEAQ         tailMasks<>+32(SB), R14
+	NEGQ         BX
+	VMOVUPD      (R14)(BX*8), Y15
+	NEGQ         BX
+	VMASKMOVPD   (AX)(SI*8), Y15, Y8
+	VMASKMOVPD   (DI)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VMASKMOVPD   (R8)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y1, Y8
+	VMASKMOVPD   (R9)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y2, Y8
+	VMASKMOVPD   (R10)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y3, Y8
+	VMASKMOVPD   (R11)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y4, Y8
+	VMASKMOVPD   (R12)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y5, Y8
+	VMASKMOVPD   (R13)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y6, Y8
+	VMASKMOVPD   (DX)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y7, Y8
+	VMOVSD       X8, (AX)(SI*8)
+	CMPQ         BX, $+2
+	JL           stored171
+	VMOVHPD      X8, 8(AX)(SI*8)
+	JE           stored171
+	VEXTRACTF128 $0x01, Y8, X14
+	VMOVSD       X14, 16(AX)(SI*8)
 
-done150:
+stored171:
+done170:
 	ADDQ $+8, CX
-	JMP  group144
+	JMP  group164
 
-smaller145:
-group151:
+smaller165:
+group172:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+4
-	JL           smaller152
+	JL           smaller173
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2652,9 +2908,9 @@ group151:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest154
+	JL           rest175
 
-loop153:
+loop174:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2669,14 +2925,14 @@ loop153:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop153
+	JGE         loop174
 
-rest154:
+rest175:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest156
+	JL   rest177
 
-loop155:
+loop176:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (R8)(SI*8), Y1, Y8
@@ -2685,36 +2941,43 @@ loop155:
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop155
+	JGE         loop176
 
-rest156:
-	ADDQ        $+4, BX
-	JZ          done157
-	LEAQ        tailMasks<>+32(SB), R10
-	NEGQ        BX
-	VMOVUPD     (R10)(BX*8), Y15
-	NEGQ        BX
-	VMASKMOVPD  (AX)(SI*8), Y15, Y8
-	VMASKMOVPD  (DI)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y0, Y8
-	VMASKMOVPD  (R8)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y1, Y8
-	VMASKMOVPD  (R9)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y2, Y8
-	VMASKMOVPD  (DX)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y3, Y8
-	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
+rest177:
+	ADDQ         $+4, BX
+	JZ           done178
+	LEAQ         tailMasks<>+32(SB), R10
+	NEGQ         BX
+	VMOVUPD      (R10)(BX*8), Y15
+	NEGQ         BX
+	VMASKMOVPD   (AX)(SI*8), Y15, Y8
+	VMASKMOVPD   (DI)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VMASKMOVPD   (R8)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y1, Y8
+	VMASKMOVPD   (R9)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y2, Y8
+	VMASKMOVPD   (DX)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y3, Y8
+	VMOVSD       X8, (AX)(SI*8)
+	CMPQ         BX, $+2
+	JL           stored179
+	VMOVHPD      X8, 8(AX)(SI*8)
+	JE           stored179
+	VEXTRACTF128 $0x01, Y8, X14
+	VMOVSD       X14, 16(AX)(SI*8)
 
-done157:
+stored179:
+done178:
 	ADDQ $+4, CX
-	JMP  group151
+	JMP  group172
 
-smaller152:
-group158:
+smaller173:
+group180:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+2
-	JL           smaller159
+	JL           smaller181
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	VBROADCASTSD 8(DX)(CX*8), Y1
@@ -2731,9 +2994,9 @@ group158:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest161
+	JL           rest183
 
-loop160:
+loop182:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (DX)(SI*8), Y1, Y8
@@ -2744,46 +3007,53 @@ loop160:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop160
+	JGE         loop182
 
-rest161:
+rest183:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest163
+	JL   rest185
 
-loop162:
+loop184:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DI)(SI*8), Y0, Y8
 	VFMADD231PD (DX)(SI*8), Y1, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop162
+	JGE         loop184
 
-rest163:
-	ADDQ        $+4, BX
-	JZ          done164
-	LEAQ        tailMasks<>+32(SB), R8
-	NEGQ        BX
-	VMOVUPD     (R8)(BX*8), Y15
-	NEGQ        BX
-	VMASKMOVPD  (AX)(SI*8), Y15, Y8
-	VMASKMOVPD  (DI)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y0, Y8
-	VMASKMOVPD  (DX)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y1, Y8
-	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
+rest185:
+	ADDQ         $+4, BX
+	JZ           done186
+	LEAQ         tailMasks<>+32(SB), R8
+	NEGQ         BX
+	VMOVUPD      (R8)(BX*8), Y15
+	NEGQ         BX
+	VMASKMOVPD   (AX)(SI*8), Y15, Y8
+	VMASKMOVPD   (DI)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VMASKMOVPD   (DX)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y1, Y8
+	VMOVSD       X8, (AX)(SI*8)
+	CMPQ         BX, $+2
+	JL           stored187
+	VMOVHPD      X8, 8(AX)(SI*8)
+	JE           stored187
+	VEXTRACTF128 $0x01, Y8, X14
+	VMOVSD       X14, 16(AX)(SI*8)
 
-done164:
+stored187:
+done186:
 	ADDQ $+2, CX
-	JMP  group158
+	JMP  group180
 
-smaller159:
-group165:
+smaller181:
+group188:
 	MOVQ         coef_len+88(FP), DX
 	SUBQ         CX, DX
 	CMPQ         DX, $+1
-	JL           smaller166
+	JL           smaller189
 	MOVQ         coef_base+80(FP), DX
 	VBROADCASTSD (DX)(CX*8), Y0
 	MOVQ         rows_base+56(FP), DX
@@ -2796,9 +3066,9 @@ group165:
 	MOVQ         dst_len+8(FP), BX
 	XORL         SI, SI
 	SUBQ         $+8, BX
-	JL           rest168
+	JL           rest191
 
-loop167:
+loop190:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DX)(SI*8), Y0, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
@@ -2807,38 +3077,45 @@ loop167:
 	VMOVUPD     Y8, 32(AX)(SI*8)
 	ADDQ        $+8, SI
 	SUBQ        $+8, BX
-	JGE         loop167
+	JGE         loop190
 
-rest168:
+rest191:
 	ADDQ $+8, BX
 	SUBQ $+4, BX
-	JL   rest170
+	JL   rest193
 
-loop169:
+loop192:
 	VMOVUPD     (AX)(SI*8), Y8
 	VFMADD231PD (DX)(SI*8), Y0, Y8
 	VMOVUPD     Y8, (AX)(SI*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, BX
-	JGE         loop169
+	JGE         loop192
 
-rest170:
-	ADDQ        $+4, BX
-	JZ          done171
-	LEAQ        tailMasks<>+32(SB), DI
-	NEGQ        BX
-	VMOVUPD     (DI)(BX*8), Y15
-	NEGQ        BX
-	VMASKMOVPD  (AX)(SI*8), Y15, Y8
-	VMASKMOVPD  (DX)(SI*8), Y15, Y9
-	VFMADD231PD Y9, Y0, Y8
-	VMASKMOVPD  Y8, Y15, (AX)(SI*8)
+rest193:
+	ADDQ         $+4, BX
+	JZ           done194
+	LEAQ         tailMasks<>+32(SB), DI
+	NEGQ         BX
+	VMOVUPD      (DI)(BX*8), Y15
+	NEGQ         BX
+	VMASKMOVPD   (AX)(SI*8), Y15, Y8
+	VMASKMOVPD   (DX)(SI*8), Y15, Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VMOVSD       X8, (AX)(SI*8)
+	CMPQ         BX, $+2
+	JL           stored195
+	VMOVHPD      X8, 8(AX)(SI*8)
+	JE           stored195
+	VEXTRACTF128 $0x01, Y8, X14
+	VMOVSD       X14, 16(AX)(SI*8)
 
-done171:
+stored195:
+done194:
 	ADDQ $+1, CX
-	JMP  group165
+	JMP  group188
 
-smaller166:
+smaller189:
 	VZEROUPPER
 	RET
 
@@ -2859,9 +3136,9 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-96
 	NEGQ    DI
 	MOVQ    weight_len+80(FP), DI
 	TESTQ   DI, DI
-	JZ      done173
+	JZ      done197
 
-loop172:
+loop196:
 	VBROADCASTSD (SI), Y0
 	VMASKMOVPD   (DX), Y15, Y1
 	VMULPD       Y1, Y0, Y0
@@ -2870,9 +3147,9 @@ loop172:
 	ADDQ         BX, DX
 	ADDQ         CX, AX
 	DECQ         DI
-	JNZ          loop172
+	JNZ          loop196
 
-done173:
+done197:
 	VZEROUPPER
 	RET
 
@@ -2881,7 +3158,7 @@ done173:
 TEXT ·tileAVX2(SB), NOSPLIT, $0-120
 	MOVQ    cols+40(FP), AX
 	CMPQ    AX, $+12
-	JL      partial174
+	JL      partial198
 	MOVQ    a_base+48(FP), AX
 	MOVQ    b_base+72(FP), CX
 	MOVQ    bStride+96(FP), DX
@@ -2910,9 +3187,9 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-120
 	CMOVQLT BX, R8
 	SUBQ    R8, BX
 	TESTQ   R8, R8
-	JZ      done176
+	JZ      done200
 
-loop175:
+loop199:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	ADDQ         DI, R9
@@ -2938,13 +3215,13 @@ loop175:
 	ADDQ         $+32, AX
 	ADDQ         DX, CX
 	DECQ         R8
-	JNZ          loop175
+	JNZ          loop199
 
-done176:
+done200:
 	TESTQ BX, BX
-	JZ    done178
+	JZ    done202
 
-loop177:
+loop201:
 	VMOVUPD      (CX), Y12
 	VMOVUPD      32(CX), Y13
 	VMOVUPD      64(CX), Y14
@@ -2967,9 +3244,9 @@ loop177:
 	ADDQ         $+32, AX
 	ADDQ         DX, CX
 	DECQ         BX
-	JNZ          loop177
+	JNZ          loop201
 
-done178:
+done202:
 	MOVQ    rows+32(FP), AX
 	VADDPD  (SI), Y0, Y0
 	VADDPD  32(SI), Y1, Y1
@@ -2979,7 +3256,7 @@ done178:
 	VMOVUPD Y2, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done179
+	JZ      done203
 	VADDPD  (SI), Y3, Y3
 	VADDPD  32(SI), Y4, Y4
 	VADDPD  64(SI), Y5, Y5
@@ -2988,7 +3265,7 @@ done178:
 	VMOVUPD Y5, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done179
+	JZ      done203
 	VADDPD  (SI), Y6, Y6
 	VADDPD  32(SI), Y7, Y7
 	VADDPD  64(SI), Y8, Y8
@@ -2997,7 +3274,7 @@ done178:
 	VMOVUPD Y8, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done179
+	JZ      done203
 	VADDPD  (SI), Y9, Y9
 	VADDPD  32(SI), Y10, Y10
 	VADDPD  64(SI), Y11, Y11
@@ -3006,15 +3283,15 @@ done178:
 	VMOVUPD Y11, 64(SI)
 	ADDQ    DI, SI
 	DECQ    AX
-	JZ      done179
+	JZ      done203
 
-done179:
+done203:
 	VZEROUPPER
 	RET
 
-partial174:
+partial198:
 	CMPQ    AX, $+4
-	JG      wider180
+	JG      wider204
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -3035,9 +3312,9 @@ partial174:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done182
+	JZ      done206
 
-loop181:
+loop205:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -3053,13 +3330,13 @@ loop181:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop181
+	JNZ          loop205
 
-done182:
+done206:
 	TESTQ SI, SI
-	JZ    done184
+	JZ    done208
 
-loop183:
+loop207:
 	VMOVUPD      (DX), Y12
 	VBROADCASTSD (CX), Y15
 	VFMADD231PD  Y12, Y15, Y0
@@ -3072,9 +3349,9 @@ loop183:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop183
+	JNZ          loop207
 
-done184:
+done208:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -3085,34 +3362,34 @@ done184:
 	VMASKMOVPD Y0, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done185
+	JZ         done209
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y3, Y3
 	VMASKMOVPD Y3, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done185
+	JZ         done209
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y6, Y6
 	VMASKMOVPD Y6, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done185
+	JZ         done209
 	VMASKMOVPD (DI), Y15, Y12
 	VADDPD     Y12, Y9, Y9
 	VMASKMOVPD Y9, Y15, (DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done185
+	JZ         done209
 
-done185:
+done209:
 	VZEROUPPER
 	RET
 
-wider180:
+wider204:
 	SUBQ    $+4, AX
 	CMPQ    AX, $+4
-	JG      wider186
+	JG      wider210
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
 	MOVQ    bStride+96(FP), BX
@@ -3137,9 +3414,9 @@ wider180:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done188
+	JZ      done212
 
-loop187:
+loop211:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -3160,13 +3437,13 @@ loop187:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop187
+	JNZ          loop211
 
-done188:
+done212:
 	TESTQ SI, SI
-	JZ    done190
+	JZ    done214
 
-loop189:
+loop213:
 	VMOVUPD      (DX), Y12
 	VMOVUPD      32(DX), Y13
 	VBROADCASTSD (CX), Y15
@@ -3184,9 +3461,9 @@ loop189:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop189
+	JNZ          loop213
 
-done190:
+done214:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -3199,7 +3476,7 @@ done190:
 	VMASKMOVPD Y1, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done191
+	JZ         done215
 	VADDPD     (DI), Y3, Y3
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y4, Y4
@@ -3207,7 +3484,7 @@ done190:
 	VMASKMOVPD Y4, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done191
+	JZ         done215
 	VADDPD     (DI), Y6, Y6
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y7, Y7
@@ -3215,7 +3492,7 @@ done190:
 	VMASKMOVPD Y7, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done191
+	JZ         done215
 	VADDPD     (DI), Y9, Y9
 	VMASKMOVPD 32(DI), Y15, Y12
 	VADDPD     Y12, Y10, Y10
@@ -3223,13 +3500,13 @@ done190:
 	VMASKMOVPD Y10, Y15, 32(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done191
+	JZ         done215
 
-done191:
+done215:
 	VZEROUPPER
 	RET
 
-wider186:
+wider210:
 	SUBQ    $+4, AX
 	MOVQ    a_base+48(FP), CX
 	MOVQ    b_base+72(FP), DX
@@ -3259,9 +3536,9 @@ wider186:
 	CMOVQLT SI, R9
 	SUBQ    R9, SI
 	TESTQ   R9, R9
-	JZ      done193
+	JZ      done217
 
-loop192:
+loop216:
 	PREFETCHT0   (R10)
 	PREFETCHT0   64(R10)
 	ADDQ         R8, R10
@@ -3287,13 +3564,13 @@ loop192:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         R9
-	JNZ          loop192
+	JNZ          loop216
 
-done193:
+done217:
 	TESTQ SI, SI
-	JZ    done195
+	JZ    done219
 
-loop194:
+loop218:
 	VMOVUPD      (DX), Y12
 	VMOVUPD      32(DX), Y13
 	VMOVUPD      64(DX), Y14
@@ -3316,9 +3593,9 @@ loop194:
 	ADDQ         $+32, CX
 	ADDQ         BX, DX
 	DECQ         SI
-	JNZ          loop194
+	JNZ          loop218
 
-done195:
+done219:
 	LEAQ       tailMasks<>+32(SB), CX
 	NEGQ       AX
 	VMOVUPD    (CX)(AX*8), Y15
@@ -3333,7 +3610,7 @@ done195:
 	VMASKMOVPD Y2, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done196
+	JZ         done220
 	VADDPD     (DI), Y3, Y3
 	VADDPD     32(DI), Y4, Y4
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3343,7 +3620,7 @@ done195:
 	VMASKMOVPD Y5, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done196
+	JZ         done220
 	VADDPD     (DI), Y6, Y6
 	VADDPD     32(DI), Y7, Y7
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3353,7 +3630,7 @@ done195:
 	VMASKMOVPD Y8, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done196
+	JZ         done220
 	VADDPD     (DI), Y9, Y9
 	VADDPD     32(DI), Y10, Y10
 	VMASKMOVPD 64(DI), Y15, Y12
@@ -3363,9 +3640,9 @@ done195:
 	VMASKMOVPD Y11, Y15, 64(DI)
 	ADDQ       R8, DI
 	DECQ       AX
-	JZ         done196
+	JZ         done220
 
-done196:
+done220:
 	VZEROUPPER
 	RET
 
@@ -3380,9 +3657,9 @@ TEXT ·transpose4AVX2(SB), NOSPLIT, $0-72
 	SHLQ  $0x03, BX
 	MOVQ  blocks+64(FP), SI
 	TESTQ SI, SI
-	JZ    done198
+	JZ    done222
 
-loop197:
+loop221:
 	MOVQ       DX, DI
 	VMOVUPD    (DI), Y0
 	ADDQ       BX, DI
@@ -3410,9 +3687,9 @@ loop197:
 	ADDQ       CX, AX
 	ADDQ       $+32, DX
 	DECQ       SI
-	JNZ        loop197
+	JNZ        loop221
 
-done198:
+done222:
 	VZEROUPPER
 	RET
 

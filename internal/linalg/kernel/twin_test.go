@@ -28,9 +28,10 @@ func (s *scene) vector(n int) []float64 {
 // AVX-512 packs wider vectors than the plain twins do, so for it those operations' own tests cover pack and tile.
 func TestMatrixRoutinesMatchTheirPlainTwins(t *testing.T) {
 	routines := map[string]func(s *scene, n int){
-		"dot4": func(s *scene, n int) {
+		"dots": func(s *scene, n int) {
 			a, stride := s.matrix(4, n)
-			dot4((*[4]float64)(s.vector(4)), a, stride, s.vector(n))
+			dots(s.vector(4), a, stride, s.vector(n))
+			dotsPair(s.vector(4), s.vector(4), a, stride, s.vector(n), s.vector(n))
 		},
 		"combine": func(s *scene, n int) {
 			a, stride := s.matrix(5, n+1)

@@ -14,42 +14,49 @@ import (
 // the same columns and pivots, under another rule for choosing them. Its System must be Definite.
 type dual struct {
 	*iterate
-	// weights holds the squared lengths of the normals.
+	// weights holds the squared lengths of the normals. A small model makes do with its scaling.
 	weights []float64
 	// origin holds the values that there would be with no multipliers.
 	origin, column, other []float64
-	candidates            [mostCandidates]int32
-	merits                [mostCandidates]float64
+	// near lists the multipliers that may block a step.
+	near       []int32
+	candidates [mostCandidates]int32
+	merits     [mostCandidates]float64
 }
 
-// Multiple pricing takes one candidate for every batchShare variables, up to mostCandidates.
-const batchShare, mostCandidates = 12, 32
+// Multiple pricing takes leastCandidates, and one more for every batchShare variables, up to mostCandidates.
+const leastCandidates, batchShare, mostCandidates = 6, 14, 32
 
 func newDual(it *iterate) *dual {
-	d := &dual{iterate: it}
+	d := &dual{iterate: it, near: make([]int32, 0, 16)}
 	qp.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
-	n, rows := it.m.N, it.m.A.Dense()
 	for j := range d.weights {
-		if d.weights[j] = 1; j >= n {
-			row := rows[(j-n)*n:][:n]
+		if d.weights[j] = 1; j >= it.m.N && len(it.u) > smallModel {
+			row := d.other[:it.m.N]
+			it.m.A.Row(row, j-it.m.N)
 			d.weights[j] = cmp.Or(kernel.Dot(row, row), 1)
 		}
 	}
 	return d
 }
 
-// minimise goes from any working set to a minimiser.
+// minimise goes from any working set to a minimiser, without refinement.
 func (d *dual) minimise() error {
 	d.following = false
 	d.snapHeld()
 	d.eq.solve(d.u, d.held, d.costs())
 	d.measure()
-	for round := 0; round < 10 && d.eq.definite != nil; round++ {
-		before := d.iterations
-		if err := d.mend(d.eq.definite); err != nil || round > 0 && d.iterations == before {
+	return d.mend(d.eq.definite)
+}
+
+// polish refines the point, and pivots on whatever that shows to be wrong.
+func (d *dual) polish() error {
+	for range 10 {
+		if err := d.refresh(); err != nil || d.eq.definite == nil {
 			return err
 		}
-		if err := d.refresh(); err != nil {
+		before := d.iterations
+		if err := d.mend(d.eq.definite); err != nil || d.iterations == before {
 			return err
 		}
 	}
@@ -60,7 +67,7 @@ func (d *dual) minimise() error {
 // beyond a limit back to it. With multiple pricing, it follows only the few worst through their pivots,
 // and then finds all the values from the multipliers.
 func (d *dual) mend(system kkt.Definite) error {
-	if d.within(working) {
+	if kernel.Excess(d.excess, d.u, d.lo, d.hi) == 0 {
 		return nil
 	}
 	defer system.Focus(nil)
@@ -86,7 +93,7 @@ func (d *dual) mend(system kkt.Definite) error {
 			}
 			copy(d.u, d.other)
 		}
-		batch := d.price(min(1+d.m.N/batchShare, mostCandidates))
+		batch := d.price(min(leastCandidates+d.m.N/batchShare, mostCandidates))
 		if len(batch) == 0 {
 			return nil
 		}
@@ -196,29 +203,30 @@ func (d *dual) enforce(j int) error {
 // blocker returns the held variable whose multiplier stops the move along sign·direction before reach,
 // and the step to it; or -1 and reach. Of those that block within the tolerance, it takes the fastest.
 func (d *dual) blocker(direction []float64, sign, reach float64) (int, float64) {
-	longest, largest := math.Inf(1), 0.0
-	for _, k := range d.helds() {
-		if v := math.Abs(direction[k]); v > largest {
-			largest = v
-		}
-	}
+	longest, least, near := reach, -1.0, d.near[:0]
+	u, lo, hi := d.u[:len(direction)], d.lo[:len(direction)], d.hi[:len(direction)]
 	for _, k := range d.helds() {
 		rate := sign * direction[k]
-		room := [2]float64{d.hi[k] - d.u[k], d.u[k] - d.lo[k]}[math.Float64bits(rate)>>63]
-		if rate = math.Abs(rate); room < longest*rate && rate > noise*largest {
-			longest = max(room, 0) / rate
+		room := [2]float64{hi[k] - u[k], u[k] - lo[k]}[math.Float64bits(rate)>>63]
+		if rate = math.Abs(rate); !(room-d.tol.z <= longest*rate) || room > math.MaxFloat64 {
+			continue
+		}
+		if least < 0 {
+			kernel.Gather(d.other, direction, d.helds())
+			least = noise * kernel.MaxAbs(d.other[:len(d.helds())])
+		}
+		if rate > least {
+			longest, near = min(longest, max(room, 0)/rate), append(near, k)
 		}
 	}
-	if longest >= reach {
-		return -1, reach
-	}
-	best, step, speed := -1, 0.0, noise*largest
-	for _, k := range d.helds() {
-		if rate := sign * direction[k]; math.Abs(rate) > speed {
-			if ratio := d.gap(int(k), rate) / math.Abs(rate); ratio <= longest {
+	best, step, speed := -1, reach, 0.0
+	for _, k := range near {
+		if rate := sign * direction[k]; math.Abs(rate) > speed && longest < reach {
+			if ratio := max(d.gap(int(k), rate), 0) / math.Abs(rate); ratio <= longest {
 				best, step, speed = int(k), ratio, math.Abs(rate)
 			}
 		}
 	}
-	return best, max(step, 0)
+	d.near = near
+	return best, step
 }

@@ -146,13 +146,18 @@ func (s *Solver) narrow() {
 
 // polish takes out what the working tolerance has let in, and refines in extra precision.
 func (s *Solver) polish() error {
+	if s.eq.definite != nil {
+		if err := s.dual().polish(); s.final(err) {
+			return err
+		}
+	}
 	if s.snapHeld() {
 		if err := s.refresh(); errors.Is(err, errNumerical) {
 			return err
 		}
 	}
 	if s.m.Convex && !s.optimal() {
-		if err := s.resolve(); err != nil {
+		if err := s.regain(); err != nil {
 			return err
 		}
 	}

@@ -24,9 +24,9 @@ type point struct {
 	// following leaves the limits that move with t out of lo and hi.
 	following bool
 	// strict tightens the tolerances, once the original data have refuted what they let pass.
-	strict       bool
-	violated     violations
-	cost, excess []float64
+	strict              bool
+	violated            violations
+	cost, excess, terms []float64
 }
 
 // costs returns the costs at t, in a slice of the point's own.

@@ -35,10 +35,17 @@ func (r *Result) clone() *Result {
 
 // conclude polishes an outcome, and gives the result the status that the original data bear out.
 func (s *Solver) conclude(err error) Status {
+	r := &s.result
+	if err == nil && s.eq.definite != nil && len(s.u) > tinyModel && !s.path.open {
+		// Most such answers need no polish, and the check shows that as well as a residual would.
+		if s.measureResult(); r.Residuals.Worst() <= closeness {
+			r.Status = Optimal
+			return Optimal
+		}
+	}
 	if err == nil {
 		err = s.polish()
 	}
-	r := &s.result
 	switch r.Status = statusOf(err); r.Status {
 	case Infeasible, Unbounded:
 		if !s.certify(err) {

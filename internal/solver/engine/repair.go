@@ -9,10 +9,15 @@ import (
 func (s *Solver) resolve() error {
 	s.dropLostLimits()
 	if s.eq.definite != nil {
-		if err := s.dual().minimise(); err == nil && s.optimal() || s.final(err) {
+		if err := s.dual().minimise(); err == nil || s.final(err) {
 			return err
 		}
 	}
+	return s.regain()
+}
+
+// regain is resolve by the homotopy and then the primal iteration, which take any model.
+func (s *Solver) regain() error {
 	for round := 0; s.m.Convex && round < 5; round++ {
 		err := s.repair()
 		if err == nil && s.optimal() || s.final(err) {

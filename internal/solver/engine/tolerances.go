@@ -48,28 +48,25 @@ type tolerances struct {
 
 // measure sets the tolerances from the point, given the sizes of the columns of H, and then every limit on u.
 func (p *point) measure(sizes []float64, hSize float64) {
-	m, size, t := p.m, float64(len(p.u)), math.Abs(p.t)
-	var xSum, xMax, zSum, zMax float64
-	side, held, cost, dcost := p.side[:len(p.u)], p.held[:len(p.u)], m.Cost[:len(p.u)], m.DCost[:len(p.u)]
-	for j, u := range p.u {
-		x, z := math.Abs(u), math.Abs(cost[j])+t*math.Abs(dcost[j])
-		if side[j] != Free {
-			if j >= len(sizes) {
-				z = x
-			}
-			x = math.Abs(held[j])
-		}
-		if j < len(sizes) {
-			z += sizes[j] * x
-		}
-		xSum, zSum = xSum+x, zSum+z
-		if x > xMax {
-			xMax = x
-		}
-		if z > zMax {
-			zMax = z
+	size, t, n := float64(len(p.u)), math.Abs(p.t), len(sizes)
+	x, z, cost, dcost := p.excess, p.terms[:len(p.u)], p.m.Cost[:len(p.u)], p.m.DCost[:len(p.u)]
+	copy(x, p.u)
+	for j := range z {
+		z[j] = math.Abs(cost[j]) + t*math.Abs(dcost[j])
+	}
+	for _, j := range p.helds() {
+		if x[j] = p.held[j]; int(j) >= n {
+			z[j] = math.Abs(p.u[j])
 		}
 	}
+	for j, size := range sizes {
+		z[j] += size * math.Abs(x[j])
+	}
+	var xSum, zSum float64
+	for j, v := range x[:len(z)] {
+		xSum, zSum = xSum+math.Abs(v), zSum+z[j]
+	}
+	xMax, zMax := kernel.MaxAbs(x), kernel.MaxAbs(z)
 	tol := &p.tol
 	tol.xSize, tol.zSize = max(xSum/size, 1e-2*xMax), max(zSum/size, 1e-2*zMax)
 	if most := 1 / math.Sqrt(size); tol.xSize < most || tol.zSize < most*hSize {

@@ -1,7 +1,6 @@
 package kkt
 
 import (
-	"math"
 	"slices"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
@@ -23,30 +22,31 @@ type Definite interface {
 
 // gram is Moraru's method for a positive definite H = LLᵀ (his §2 and §3), with bounds as limits like any
 // other. With nothing held T = −V, where V holds the inner products of the whitened normals L⁻¹a. Its
-// block on the held limits has an updated Cholesky factor.
+// block on the held limits has an updated Cholesky factor, kept as its inverse.
 type gram struct {
 	whitened
 	free   []bool
 	held   sequence
 	slots  []int32 // of the held limits
-	factor triangle
+	factor inverseFactor
 	focus  []int32
-	// border is R⁻ᵀ times the held part of row borderOf of V, which Column leaves for Pivot.
-	border   []float64
-	borderOf int
-	terms    float64
+	// multipliers and diagonal belong to the column of the free variable solved, or to none if that is -1.
+	solved          int
+	multipliers     []float64
+	diagonal, terms float64
 
-	multipliers, white, force []float64
+	half, white, force []float64
 }
 
 func newGram(m *qp.Model, free []bool) *gram {
 	n, size := m.N, m.Size()
-	g := &gram{free: free, borderOf: -1}
+	g := &gram{free: free, solved: -1}
 	indices := slices.Repeat([]int32{-1}, 2*size+2*n)
 	g.held.place, g.held.items, g.slots = indices[:size], indices[size:size:size+n], indices[size+n:size+n:size+2*n]
-	qp.Carve(n, &g.border, &g.multipliers, &g.white, &g.force)
+	qp.Carve(n, &g.half, &g.multipliers, &g.white, &g.force)
 	g.whitened.init(m, indices[size+2*n:])
-	g.factor.grow(min(n, 64))
+	g.factor.stride = min(n, 32+n/2)
+	g.factor.data = make([]float64, g.factor.stride*g.factor.stride)
 	return g
 }
 
@@ -71,34 +71,43 @@ func (g *gram) need(list []int32) {
 // Reset holds the bounds first, since the rows are the limits that it may let go.
 func (g *gram) Reset(tolerance float64) {
 	g.held.empty()
-	g.slots, g.factor.n, g.borderOf = g.slots[:0], 0, -1
+	g.slots, g.factor.n, g.solved = g.slots[:0], 0, -1
 	for j, free := range g.free {
 		g.free[j] = free || !g.hold(j, max(tolerance, 1e-14))
 	}
 }
 
-// project sets border for the free j, and returns it with V[j,j].
-func (g *gram) project(j int) (border []float64, length float64) {
+// solve overwrites z with V⁻¹z on the held limits, and returns zᵀV⁻¹z.
+func (g *gram) solve(z []float64) float64 {
+	half := g.half[:len(z)]
+	g.factor.times(half, z)
+	g.factor.timesT(z, half)
+	g.solved = -1
+	return kernel.Dot(half, half)
+}
+
+// project finds the multipliers and the diagonal element in the column of the free j, and returns V[j,j].
+func (g *gram) project(j int) float64 {
 	if g.slot[j] < 0 {
 		g.need([]int32{int32(j)})
 	}
-	products, border := g.products(j), g.border[:g.held.len()]
-	if g.borderOf != j {
-		kernel.Gather(border, products, g.slots)
-		g.factor.solveT(border)
-		g.borderOf = j
+	length := g.lengths[g.slot[j]]
+	if g.solved != j {
+		z := g.multipliers[:g.held.len()]
+		kernel.Gather(z, g.products(j), g.slots)
+		g.diagonal = g.solve(z) - length
+		g.solved = j
 	}
-	return border, products[g.slot[j]]
+	return length
 }
 
 // hold borders the factor, unless the relative pivot is at most tolerance.
 func (g *gram) hold(j int, tolerance float64) bool {
-	border, length := g.project(j)
-	square := length - kernel.Dot(border, border)
-	if g.borderOf = -1; !(square > tolerance*length) || len(border) == g.n {
+	length := g.project(j)
+	if g.solved = -1; !(-g.diagonal > tolerance*length) || g.held.len() == g.n {
 		return false
 	}
-	g.factor.append(border, math.Sqrt(square))
+	g.factor.append(g.multipliers, -g.diagonal)
 	g.held.add(j)
 	g.slots = append(g.slots, g.slot[j])
 	return true
@@ -110,7 +119,7 @@ func (g *gram) Pivot(j int, _ []float64) bool {
 	}
 	p := g.held.remove(j)
 	g.factor.remove(p)
-	g.slots, g.borderOf = slices.Delete(g.slots, p, p+1), -1
+	g.slots, g.solved = slices.Delete(g.slots, p, p+1), -1
 	return true
 }
 
@@ -119,39 +128,32 @@ func (g *gram) Exchange(enter, leave int, _, _ []float64) bool {
 }
 
 func (g *gram) Column(out []float64, j int) {
-	z, own, diagonal := g.multipliers[:g.held.len()], 0.0, 0.0
-	if g.free[j] {
-		border, length := g.project(j)
-		copy(z, border)
-		own, diagonal, g.terms = -1, kernel.Dot(z, z)-length, length
+	z, own := g.multipliers[:g.held.len()], 0.0
+	if g.terms = 0; g.free[j] {
+		own, g.terms = -1, g.project(j)
 	} else {
 		clear(z)
 		z[g.held.place[j]] = 1
-		g.factor.solveT(z)
-		diagonal, g.terms = kernel.Dot(z, z), 0
+		g.diagonal = g.solve(z)
 	}
-	g.factor.solve(z)
 	if len(g.focus) == 0 {
 		kernel.Scale(g.white, own, g.normal(j))
 		g.spread(out, z)
 	} else {
 		clear(out)
 	}
+	bySlot, terms := g.bySlot[:g.used], 0.0
+	clear(bySlot)
+	for p, slot := range g.slots {
+		out[g.held.items[p]], bySlot[slot], terms = z[p], z[p], terms+z[p]*z[p]*g.lengths[slot]
+	}
+	bySlot[g.slot[j]] += own
 	for _, k := range g.focus {
 		if g.free[k] && int(k) != j {
-			products := g.products(int(k))
-			sum := own * products[g.slot[j]]
-			for p, slot := range g.slots {
-				sum += z[p] * products[slot]
-			}
-			out[k] = sum
+			out[k] = kernel.Dot(bySlot, g.products(int(k)))
 		}
 	}
-	terms := 0.0
-	for p, k := range g.held.items {
-		out[k], terms = z[p], terms+z[p]*z[p]*g.lengths[g.slots[p]]
-	}
-	out[j], g.terms = diagonal, g.terms-own*terms
+	out[j], g.terms = g.diagonal, g.terms-own*terms
 }
 
 func (g *gram) Apply(out, in []float64) {
@@ -165,12 +167,11 @@ func (g *gram) Apply(out, in []float64) {
 		kernel.Scale(out[n:], -1, out[n:])
 		g.a.AddRows(g.force, out[n:])
 	}
-	g.whiten(g.white, g.force)
+	g.inverse.times(g.white, g.force)
 	for p, j := range g.held.items {
 		z[p] = in[j] - kernel.Dot(g.white, g.normal(int(j)))
 	}
-	g.factor.solveT(z)
-	g.factor.solve(z)
+	g.solve(z)
 	g.spread(out, z)
 	for p, j := range g.held.items {
 		out[j] = z[p]
@@ -178,7 +179,7 @@ func (g *gram) Apply(out, in []float64) {
 }
 
 func (g *gram) Effect(dst, u []float64) {
-	z := g.multipliers[:g.held.len()]
+	z := g.half[:g.held.len()]
 	if len(z) == 0 {
 		clear(dst)
 		return
@@ -191,6 +192,6 @@ func (g *gram) Effect(dst, u []float64) {
 // spread adds the held normals, times z, to white, and sets out to the values of that point.
 func (g *gram) spread(out, z []float64) {
 	kernel.CombineRows(g.white, g.normals, g.n, g.slots, z)
-	g.unwhiten(out[:g.n], g.white)
+	g.inverse.timesT(out[:g.n], g.white)
 	g.a.Times(out[g.n:], out)
 }

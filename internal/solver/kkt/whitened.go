@@ -7,83 +7,48 @@ import (
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
-// band is the number of rows of a matrix that serve several products while they are in the cache.
-const band = 32
-
 // whitened holds L⁻¹, where H = LLᵀ, and for the limits that have been asked for, their normals a as L⁻¹a
 // and the inner products of those.
 type whitened struct {
 	n       int
 	a       qp.Matrix
-	inverse []float64
+	inverse inverseFactor
 	slot    []int32 // of each limit, or -1
 	// There is room for so many slots, of which used are.
-	used, room              int
-	normals, inner, lengths []float64
+	used, room                      int
+	normals, inner, lengths, bySlot []float64
+	// While add runs, the slots from first on are new, and plain holds their normals.
+	first int
+	plain []float64
 }
 
 func (w *whitened) init(m *qp.Model, slot []int32) {
 	n, h := m.N, m.H.(*qp.Dense)
-	w.n, w.a, w.slot, w.inverse = n, m.A, slot, kernel.Floats(n*n)
-	w.grow(min(n+n/2, len(slot)))
+	w.n, w.a, w.slot, w.inverse = n, m.A, slot, inverseFactor{n, n, make([]float64, n*n)}
+	w.grow(min(n+n/2+n/8, len(slot)))
 	root := w.normals // is free as yet
 	for j := range n {
 		kernel.Scale(root[j*n:][:j+1], h.Weight, h.Row(j))
 	}
 	if n <= kernel.SmallOrder {
 		kernel.SmallCholesky(root, n, n)
-		w.invertBand(root, 0, n)
+		w.inverse.invert(root, nil)
 		return
 	}
 	var space kernel.Workspace
 	space.Cholesky(root, n, n)
-	panel := make([]float64, n*band)
-	for top := 0; top < n; top += band {
-		count := min(band, n-top)
-		kernel.Transpose(panel, count, root[top*n:], n, count, top)
-		space.Gemm(w.inverse[top*n:], n, count, top, top, -1, panel, count, w.inverse, n)
-		w.invertBand(root, top, count)
-	}
-}
-
-// invertBand finishes some rows of L⁻¹ by forward substitution. It overwrites those rows of L.
-func (w *whitened) invertBand(root []float64, top, count int) {
-	n := w.n
-	for k := top; k < top+count; k++ {
-		row, coef, scale := w.inverse[k*n:][:k+1], root[k*n:][top:k], 1/root[k*n+k]
-		row[k] = 1
-		kernel.Scale(coef, -1, coef)
-		kernel.Combine(row, w.inverse[top*n:], n, coef)
-		kernel.Scale(row, scale, row)
-	}
+	w.inverse.invert(root, &space)
 }
 
 func (w *whitened) grow(room int) {
-	block := kernel.Floats(room * (w.n + room + 1))
-	normals, inner, lengths := block[:room*w.n], block[room*w.n:][:room*room], block[room*(w.n+room):]
+	block := make([]float64, room*(w.n+room+2))
+	normals, inner, lengths := block[:room*w.n], block[room*w.n:][:room*room], block[room*(w.n+room):][:room]
 	copy(normals, w.normals[:w.used*w.n])
 	copy(lengths, w.lengths)
 	for s := range w.used {
 		copy(inner[s*room:], w.inner[s*w.room:][:w.used])
 	}
-	w.room, w.normals, w.inner, w.lengths = room, normals, inner, lengths
-}
-
-// whiten sets dst to L⁻¹v.
-func (w *whitened) whiten(dst, v []float64) {
-	for top := 0; top < w.n; top += band {
-		end := min(top+band, w.n)
-		kernel.Dots(dst[top:end], w.inverse[top*w.n:], w.n, v[:end])
-	}
-}
-
-// unwhiten sets dst to L⁻ᵀv.
-func (w *whitened) unwhiten(dst, v []float64) {
-	clear(dst)
-	for top := 0; top < w.n; top += band {
-		end := min(top+band, w.n)
-		kernel.Combine(dst[:end], w.inverse[top*w.n:], w.n, v[top:end])
-	}
+	w.room, w.normals, w.inner, w.lengths, w.bySlot = room, normals, inner, lengths, block[len(block)-room:]
 }
 
 // normal returns the whitened normal of limit j, and products its inner products by slot.
@@ -107,28 +72,18 @@ func (w *whitened) add(list []int32) {
 		w.grow(min(first+first/2+missing, len(w.slot)))
 	}
 	w.used += missing
-	rows := w.a.Dense()
-	for top := 0; top < n; top += band {
-		end := min(top+band, n)
-		for _, j := range list {
-			if int(w.slot[j]) < first {
-				continue
-			}
-			normal := w.normal(int(j))
-			if i := int(j) - n; i >= 0 {
-				kernel.Dots(normal[top:end], w.inverse[top*n:], n, rows[i*n:][:end])
-				continue
-			}
-			for k := top; k < end; k++ {
-				normal[k] = w.inverse[k*n+int(j)]
-			}
+	w.plain = slices.Grow(w.plain[:0], missing*n)[:missing*n]
+	for _, j := range list {
+		if s := int(w.slot[j]) - first; s >= 0 && int(j) >= n {
+			w.a.Row(w.plain[s*n:][:n], int(j)-n)
+		} else if s >= 0 {
+			clear(w.plain[s*n:][:n])
+			w.plain[s*n+int(j)] = 1
 		}
 	}
-	for top := 0; top < w.used; top += band {
-		for s := max(first, top); s < w.used; s++ {
-			kernel.Dots(w.inner[s*w.room:][top:min(top+band, s+1)], w.normals[top*n:], n, w.normals[s*n:][:n])
-		}
-	}
+	w.first = first
+	w.inBands(n, missing, (*whitened).whitenBand)
+	w.inBands(w.used, missing, (*whitened).innerBand)
 	for r := range w.used {
 		for s := max(first, r+1); s < w.used; s++ {
 			w.inner[r*w.room+s] = w.inner[s*w.room+r]
@@ -136,6 +91,42 @@ func (w *whitened) add(list []int32) {
 	}
 	for s := first; s < w.used; s++ {
 		w.lengths[s] = w.inner[s*w.room+s]
+	}
+}
+
+// inBands works through so many rows, on all cores if that pays for so many new normals.
+func (w *whitened) inBands(rows, normals int, do func(w *whitened, top, end int)) {
+	const height = 16 // rows that stay in the cache
+	bands := (rows + height - 1) / height
+	if rows*normals*w.n < 1<<18 {
+		do(w, 0, min(rows, band))
+		for top := band; top < rows; top += height {
+			do(w, top, min(top+height, rows))
+		}
+		return
+	}
+	kernel.Parallel(bands, func(part int) { do(w, part*height, min(part*height+height, rows)) })
+}
+
+// whitenBand finds some elements of each new normal.
+func (w *whitened) whitenBand(top, end int) {
+	pairwise(w.normals[w.first*w.n+top:], w.n, end-top, w.inverse.data[top*w.n:], w.plain, w.n, end, w.used-w.first)
+}
+
+// innerBand finds the inner products of each new normal with some normals, as far as they are not before it.
+func (w *whitened) innerBand(top, end int) {
+	from := max(w.first, top)
+	pairwise(w.inner[from*w.room+top:], w.room, end-top, w.normals[top*w.n:], w.normals[from*w.n:], w.n, w.n, w.used-from)
+}
+
+// pairwise sets row s of dst to the inner products of row s of x with some rows of a, all cut to a length.
+func pairwise(dst []float64, dstStride, rows int, a, x []float64, stride, length, count int) {
+	s := 0
+	for ; s+1 < count; s += 2 {
+		kernel.DotsPair(dst[s*dstStride:][:rows], dst[(s+1)*dstStride:], a, stride, x[s*stride:][:length], x[(s+1)*stride:])
+	}
+	if s < count {
+		kernel.Dots(dst[s*dstStride:][:rows], a, stride, x[s*stride:][:length])
 	}
 }
 

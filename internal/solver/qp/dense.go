@@ -133,24 +133,24 @@ func NewDense(a mat.Symmetric, complain func(i, j int, v float64) error) (*Dense
 // mirrored reports whether the two triangles are finite and equal. It works in tiles that fit the cache.
 func (h *Dense) mirrored() bool {
 	const tile = 32
-	differ := make([]bool, (h.N+tile-1)/tile)
-	kernel.Parallel(len(differ), func(band int) {
-		top := band * tile
-		for left := 0; left <= top; left += tile {
-			for i := top; i < min(top+tile, h.N); i++ {
-				at := left*h.Stride + i
-				for _, v := range h.Row(i)[left:min(left+tile, i+1)] {
-					if v-h.Data[at] != 0 {
-						differ[band] = true
-					}
-					at += h.Stride
+	if h.N <= 8*tile {
+		return h.mirroredRows(0, h.N, tile)
+	}
+	same := make([]bool, (h.N+tile-1)/tile)
+	kernel.Parallel(len(same), func(band int) { same[band] = h.mirroredRows(band*tile, min(band*tile+tile, h.N), tile) })
+	return !slices.Contains(same, false)
+}
+
+func (h *Dense) mirroredRows(top, end, tile int) bool {
+	for left := 0; left < end; left += tile {
+		for i := max(top, left); i < end; i++ {
+			at := left*h.Stride + i
+			for _, v := range h.Row(i)[left:min(left+tile, i+1)] {
+				if v-h.Data[at] != 0 {
+					return false
 				}
+				at += h.Stride
 			}
-		}
-	})
-	for _, d := range differ {
-		if d {
-			return false
 		}
 	}
 	return true

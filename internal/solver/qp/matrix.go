@@ -15,6 +15,8 @@ type Matrix interface {
 	Times(dst, x []float64)
 	// AddRows adds Aᵀw to dst.
 	AddRows(dst, w []float64)
+	// Row sets dst to row i.
+	Row(dst []float64, i int)
 	// Columns returns A in compressed columns, Rows returns Aᵀ likewise, and Dense returns A by rows.
 	Columns() *sparse.Matrix
 	Rows() *sparse.Matrix
@@ -203,13 +205,16 @@ func (a *stored) scaled(rows, columns []float64) Matrix {
 	if a.columns != nil {
 		return sparseMatrix(scaleMatrix(a.columns, rows, columns))
 	}
-	s := &stored{m: a.m, n: a.n, dense: kernel.Floats(a.m * a.n), filled: true}
-	for i, scale := range rows {
-		row := s.row(i)
-		kernel.Mul(row, a.row(i), columns)
-		kernel.Scale(row, scale, row)
+	return newRescaled(a, rows, columns)
+}
+
+func (a *stored) Row(dst []float64, i int) {
+	if a.filled {
+		copy(dst, a.row(i))
+		return
 	}
-	return s
+	clear(dst)
+	a.Rows().AddColumn(dst, i, 1)
 }
 
 func (a *stored) share() Matrix {

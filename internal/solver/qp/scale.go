@@ -57,9 +57,10 @@ func (m *Model) Scaled() (*Model, Scaling) {
 		rows[i] = inversePower(norm)
 		s.Unit[m.N+i] = 1 / rows[i]
 	}
-	for j, unit := range s.Unit {
-		s.perUnit[j], s.perPrice[j] = 1/unit, s.Weight*unit
+	for j, unit := range columns {
+		s.perUnit[j] = 1 / unit
 	}
+	kernel.Scale(s.perPrice, s.Weight, s.Unit)
 	kernel.Scale(s.Price, 1/s.Weight, s.perUnit)
 	scaled := newModel(scaledH, m.A.scaled(rows, columns))
 	scaled.Convex, scaled.Definite, scaled.Ordered, scaled.Uniform = m.Convex, m.Definite, m.Ordered, m.Uniform

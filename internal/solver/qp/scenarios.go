@@ -121,6 +121,9 @@ func (a *Scenarios) Columns() *sparse.Matrix { return a.writtenOut().Columns() }
 // Rows implements Matrix.
 func (a *Scenarios) Rows() *sparse.Matrix { return a.writtenOut().Rows() }
 
+// Row implements Matrix.
+func (a *Scenarios) Row(dst []float64, i int) { a.writtenOut().Row(dst, i) }
+
 // Dense implements Matrix.
 func (a *Scenarios) Dense() []float64 { return a.writtenOut().Dense() }
 

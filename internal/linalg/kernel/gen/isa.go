@@ -111,6 +111,7 @@ type cursor struct {
 	index  reg.Register // in elements; nil for none
 	vector int          // whole vectors past index
 	masked bool
+	count  reg.Register // the lanes in use, 1 to 3, if that is known for AVX2
 }
 
 func (c cursor) at(array reg.Register) operand.Mem {
@@ -148,8 +149,19 @@ func (c cursor) store(v int, array reg.Register) {
 		build.VMOVUPD(c.v(v), c.at(array))
 	case c.wide():
 		build.VMOVUPD(c.v(v), reg.K1, c.at(array))
-	default:
+	case c.count == nil:
 		build.VMASKMOVPD(c.v(v), reg.Y15, c.at(array))
+	default:
+		// A masked store takes some forty cycles on AMD's processors.
+		done := label("stored")
+		build.VMOVSD(xmm(v), c.at(array))
+		build.CMPQ(c.count, imm(2))
+		build.JL(done)
+		build.VMOVHPD(xmm(v), c.at(array).Offset(8))
+		build.JE(done)
+		build.VEXTRACTF128(operand.U8(1), ymm(v), xmm(14))
+		build.VMOVSD(xmm(14), c.at(array).Offset(16))
+		place(done)
 	}
 }
 
@@ -178,7 +190,7 @@ func (s isa) forEach(n reg.Register, unroll int, body func(cursor)) {
 	done := label("done")
 	build.JZ(done)
 	s.setMask(n)
-	body(cursor{isa: s, index: i, masked: true})
+	body(cursor{isa: s, index: i, masked: true, count: n})
 	place(done)
 }
 

@@ -10,7 +10,8 @@ func main() {
 	build.ConstraintExpr("amd64,!purego")
 	for _, s := range []isa{avx512(), avx2()} {
 		s.dot()
-		s.dot4()
+		s.dots()
+		s.dotsPair()
 		s.axpy()
 		s.scale()
 		s.mul()

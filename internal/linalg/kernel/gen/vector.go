@@ -56,29 +56,78 @@ func (s isa) excess() {
 	})
 }
 
-func (s isa) dot4() {
-	s.begin("dot4", "func(dst *[4]float64, a []float64, stride int, x []float64)")
-	x, stride := base("x"), byteStride("stride")
-	rows := [4]reg.Register{base("a")}
-	for r := 1; r < 4; r++ {
-		rows[r] = build.GP64()
-		build.LEAQ(operand.Mem{Base: rows[r-1], Index: stride, Scale: 1}, rows[r])
+// eachFourRows emits a loop over the rows of a, four for each four elements of dst. body leaves partial
+// sums in registers 0 to 7, and finish stores them, given the index in dst.
+func (s isa) eachFourRows(unroll int, body func(cursor, [4]reg.Register), finish func(cursor)) {
+	stride, done := byteStride("stride"), build.GP64()
+	rows := [4]reg.Register{base("a"), build.GP64(), build.GP64(), build.GP64()}
+	groups := length("dst")
+	build.SHRQ(operand.U8(2), groups)
+	build.XORL(done.As32(), done.As32())
+	repeat(groups, func() {
+		for r := 1; r < 4; r++ {
+			build.LEAQ(operand.Mem{Base: rows[r-1], Index: stride, Scale: 1}, rows[r])
+		}
+		for v := range 8 {
+			s.zero(v)
+		}
+		s.forEach(length("x"), unroll, func(c cursor) { body(c, rows) })
+		finish(cursor{isa: avx2Lanes, index: done})
+		build.LEAQ(operand.Mem{Base: rows[3], Index: stride, Scale: 1}, rows[0])
+		build.ADDQ(imm(4), done)
+	})
+}
+
+// avx2Lanes addresses four lanes under either instruction set.
+var avx2Lanes = isa{lanes: 4}
+
+// sumFour leaves in register v the sums of the lanes of registers v to v+3.
+func (s isa) sumFour(v int) {
+	for r := v; r < v+4 && s.wide(); r++ {
+		build.VEXTRACTF64X4(operand.U8(1), s.v(r), ymm(8))
+		build.VADDPD(ymm(8), ymm(r), ymm(r))
 	}
-	for v := range 8 {
-		s.zero(v)
-	}
-	s.forEach(length("x"), 2, func(c cursor) {
+	build.VHADDPD(ymm(v+1), ymm(v), ymm(v))
+	build.VHADDPD(ymm(v+3), ymm(v+2), ymm(v+2))
+	build.VPERM2F128(operand.U8(0x21), ymm(v+2), ymm(v), ymm(v+1))
+	build.VBLENDPD(operand.U8(0x0c), ymm(v+2), ymm(v), ymm(v))
+	build.VADDPD(ymm(v+1), ymm(v), ymm(v))
+}
+
+func (s isa) dots() {
+	s.begin("dots", "func(dst, a []float64, stride int, x []float64)")
+	x := base("x")
+	s.eachFourRows(2, func(c cursor, rows [4]reg.Register) {
 		c.load(x, 8)
 		for r, row := range rows {
 			build.VFMADD231PD(c.source(row, 9), s.v(8), s.v(4*c.vector+r))
 		}
+	}, func(out cursor) {
+		for r := range 4 {
+			build.VADDPD(s.v(4+r), s.v(r), s.v(r))
+		}
+		s.sumFour(0)
+		out.store(0, base("dst"))
 	})
-	dst := integer("dst")
-	for r := range rows {
-		build.VADDPD(s.v(4+r), s.v(r), s.v(r))
-		s.reduce(build.VADDPD, r, 8)
-		build.VMOVSD(xmm(r), operand.Mem{Base: dst, Disp: 8 * r})
-	}
+	finish()
+}
+
+func (s isa) dotsPair() {
+	s.begin("dotsPair", "func(dst, other, a []float64, stride int, x, y []float64)")
+	x, y := base("x"), base("y")
+	s.eachFourRows(1, func(c cursor, rows [4]reg.Register) {
+		c.load(x, 8)
+		c.load(y, 9)
+		for r, row := range rows {
+			build.VFMADD231PD(c.load(row, 10), s.v(8), s.v(r))
+			build.VFMADD231PD(s.v(10), s.v(9), s.v(4+r))
+		}
+	}, func(out cursor) {
+		s.sumFour(0)
+		out.store(0, base("dst"))
+		s.sumFour(4)
+		out.store(4, base("other"))
+	})
 	finish()
 }
 
