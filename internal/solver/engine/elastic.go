@@ -143,8 +143,14 @@ func (s *Solver) phase1() (err error) {
 		err = s.primal().descend()
 		changed = s.markViolations() && s.violated.count != before
 	}
-	if err == nil && s.violated.count > 0 {
+	switch status := statusOf(err); {
+	case status == Limit:
+	case s.violated.count == 0:
+		err = nil
+	case status == Optimal:
 		err = s.farkas(s.u)
+	default:
+		err = errNumerical
 	}
 	*s.m, s.t = whole, t
 	s.eq.renew()

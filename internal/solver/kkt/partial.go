@@ -46,12 +46,19 @@ func (c *partialCholesky) largestDiagonal() int {
 
 // extend takes pivots from D while they are positive and keep the factor's elements below β.
 func (c *partialCholesky) extend() {
+	// β² is 1.44 times the largest diagonal element of ZᵀHZ. No semidefinite matrix needs more.
+	betaSquared := 0.0
+	for j := c.rank; j < c.order; j++ {
+		diagonal := c.rows[j][j]
+		for _, row := range c.rows[:c.rank] {
+			diagonal += row[j] * row[j]
+		}
+		betaSquared = max(betaSquared, 1.44*math.Abs(diagonal))
+	}
 	for c.rank < c.order {
 		k, q := c.rank, c.largestDiagonal()
 		pivot := c.rows[q][q]
 		largest := kernel.MaxAbs(c.rows[q][k:c.order])
-		// The diagonal of ZᵀHZ is at most the order of H times its largest element.
-		betaSquared := 1.44 * float64(len(c.rows)) * c.size
 		if !(pivot > c.tolerance*c.size) || largest*largest > betaSquared*pivot {
 			return
 		}
@@ -169,6 +176,10 @@ func (c *partialCholesky) negativeCurvature(v []float64) bool {
 			a, b, d := c.rows[i][i], c.rows[i][j], c.rows[j][j]
 			if eigenvalue := (a+d)/2 - math.Hypot((a-d)/2, b); eigenvalue < least && b != 0 {
 				least, first, second, along = eigenvalue, i, j, (eigenvalue-a)/b
+				// Their e_r − a_rs·e_s is sure to curve down only if a_ss is zero; e_r − (a_rs/a_ss)·e_s is if it is not.
+				if a > math.Abs(b)/8 {
+					first, second, along = j, i, -b/a
+				}
 			}
 		}
 	}
