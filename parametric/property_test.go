@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/solver/qptest"
@@ -66,15 +67,15 @@ func prove(c qptest.Case, path *parametric.Path) error {
 				return fmt.Errorf("t = %g: the value is %g, not %g", t, want, s.Value(t))
 			}
 		}
-		if !(s.To > s.From) && len(path.Segments) > 1 {
-			return fmt.Errorf("an empty segment at %g", s.From)
-		}
-		if k == 0 {
+		if k == 0 || slices.Contains(path.Gaps, parametric.Gap{From: path.Segments[k-1].To, To: s.From, Reason: parametric.Unbounded}) {
 			continue
 		}
 		last := path.Segments[k-1]
+		if !(s.To > s.From && last.To > last.From) {
+			return fmt.Errorf("an empty segment at %g", s.From)
+		}
 		jumped := floats.Distance(last.At(s.From), s.X, math.Inf(1)) > 1e-6*(1+floats.Norm(s.X, math.Inf(1)))
-		if last.To != s.From || s.Jump != jumped || !s.Jump && s.Events == nil {
+		if last.To != s.From || s.Jump != jumped || !s.Jump && s.Events == nil && !c.Rounded {
 			return fmt.Errorf("at %g, after %g: jump is %t and the events are %v", s.From, last.To, s.Jump, s.Events)
 		}
 	}
@@ -148,4 +149,61 @@ func TestUnitsDoNotMatter(t *testing.T) {
 		}
 		return sameValues(trace(c.Rescaled(r, 2), method), want)
 	})
+}
+
+// Where a nonconvex sweep has no segment, a very large box must hold no point, or one that is very low.
+func TestNonconvexWithMissingBoundsCoversEveryMinimiser(t *testing.T) {
+	eachCase(t, 300, qptest.Shape{Variables: 3}, func(_ *rand.Rand, c qptest.Case, method activeset.Method, trace tracer) error {
+		got := trace(c, method)
+		for _, at := range []float64{-1.63, -0.41, 0.59, 1.43, 2.71} {
+			p := c.At(at)
+			if _, covered := got.At(at); covered || slices.ContainsFunc(floats.SubTo(make([]float64, len(p.Cost)), p.Upper, p.Lower), math.Signbit) {
+				continue
+			}
+			for j := range p.Cost {
+				p.Lower[j], p.Upper[j] = max(p.Lower[j], -1e6), min(p.Upper[j], 1e6)
+			}
+			r, err := activeset.Solve(t.Context(), p, &activeset.Options{Starts: 30})
+			if err != nil || r.Status != activeset.Infeasible && r.Objective > -1e3 {
+				return fmt.Errorf("t = %g is not covered, but the least value there is %g (%w)", at, r.Objective, err)
+			}
+			if r.Status != activeset.Infeasible && len(got.Segments) == 0 && got.Before != parametric.Unbounded && got.After != parametric.Unbounded {
+				return fmt.Errorf("t = %g is feasible, but the ends are %s and %s", at, got.Before, got.After)
+			}
+		}
+		return prove(c, got)
+	})
+}
+
+func TestThePathResumesAfterAnUnboundedStretch(t *testing.T) {
+	// The objective is x·(y − 1) with y ≥ |t|, so it is unbounded just where |t| < 1.
+	h := mat.NewSymDense(2, []float64{0, 1, 1, 0})
+	p := &activeset.Problem{H: h, Cost: []float64{-1, 0}, A: mat.NewDense(2, 2, []float64{0, 1, 0, 1}),
+		Min: []float64{0, 0}, Max: []float64{math.Inf(1), math.Inf(1)}, Lower: []float64{0, 0}, Upper: []float64{math.Inf(1), 5}}
+	path, err := parametric.Trace(t.Context(), p, parametric.Direction{RHS: []float64{1, -1}}, -3, 3, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, at := range []float64{-2.5, -1, 1, 2.5} {
+		if value, ok := path.Value(at); !ok || value != 0 {
+			t.Errorf("at %g the value is %g, %t", at, value, ok)
+		}
+	}
+	if len(path.Gaps) > 1 || len(path.Gaps) == 1 && (path.Gaps[0].From < -1 || path.Gaps[0].To > 1) {
+		t.Errorf("the gaps are %v", path.Gaps)
+	}
+}
+
+func TestSweepsOfDenseAndRoundedRows(t *testing.T) {
+	for seed := range uint64(30 * *qptest.Seeds) {
+		r := rand.New(rand.NewPCG(seed, 8))
+		c := qptest.Dense(r, 12+r.IntN(20), 40, 4, 40, 2)
+		if seed%3 > 0 {
+			c = c.WithRoundedRows(r, 4, 2, 11+r.IntN(5))
+		}
+		path, err := parametric.Trace(t.Context(), c.Problem, c.Direction, -20, 20, nil)
+		if err = errors.Join(err, prove(c, path)); err != nil || path.Before != parametric.Range || path.After != parametric.Range {
+			t.Errorf("seed %d: from %s to %s: %v", seed, path.Before, path.After, err)
+		}
+	}
 }

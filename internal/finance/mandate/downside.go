@@ -139,7 +139,7 @@ func (p *program) cheapestRay(ctx context.Context, method activeset.Method) (ray
 		}
 		limits[cone.model.N+len(p.rows)] = 1
 	}
-	solver, err := cone.solver(method, false)
+	solver, err := cone.solver(method, engine.Options{})
 	if err != nil {
 		return nil, 0, err
 	}

@@ -46,7 +46,7 @@ func NewRelaxation(m *market.Market, rules *Rules, t Target, method activeset.Me
 		p.rows = append(p.rows, floor)
 	}
 	p.build(false)
-	r.engine, err = p.solver(method, false)
+	r.engine, err = p.solver(method, engine.Options{})
 	return r, err
 }
 

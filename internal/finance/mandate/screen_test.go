@@ -51,7 +51,7 @@ func TestScreenedFactorModels(t *testing.T) {
 // sameUnscreened follows the path on all the assets, and compares the return at each breakpoint.
 func sameUnscreened(t *testing.T, c trial, f *Frontier) (err error) {
 	p := f.program
-	s, _ := p.solver(activeset.Auto, false)
+	s, _ := p.solver(activeset.Auto, engine.Options{})
 	s.Solve(t.Context(), p.highLambda(), p.guess())
 	count, x := 0, make([]float64, len(p.of))
 	s.Follow(t.Context(), 0, func(segment engine.Segment) bool {

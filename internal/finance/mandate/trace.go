@@ -45,26 +45,25 @@ func Trace(ctx context.Context, m *market.Market, rules *Rules, opts *Options) (
 	}
 	p.build(true)
 	p.centre()
-	f, err := p.trace(ctx, opts.Method, opts.Progress)
+	f, err := p.trace(ctx, opts.Method, kkt.Fast, opts.Progress)
 	if automatic := opts.Method == "" || opts.Method == activeset.Auto; automatic && errors.Is(err, ErrNumerical) {
-		// Orthogonal factors are the slowest, and the last to lose accuracy.
-		if kkt.Check(kkt.NullSpace, p.model) == nil {
-			return p.trace(ctx, activeset.NullSpace, opts.Progress)
-		}
+		// Drift shows only after the corners that it spoils, so they are all found again, from high on the ladder.
+		return p.trace(ctx, opts.Method, kkt.Orthogonal, opts.Progress)
 	}
 	return f, err
 }
 
-func (p *program) solver(method activeset.Method, screen bool) (*engine.Solver, error) {
+func (p *program) solver(method activeset.Method, opts engine.Options) (*engine.Solver, error) {
 	if method == activeset.Wolfe {
 		return nil, errors.New("wolfe solves and sweeps problems, but does not trace portfolios; use auto")
 	}
-	return engine.New(p.model, engine.Options{Method: kkt.Method(method), Screen: screen})
+	opts.Method = kkt.Method(method)
+	return engine.New(p.model, opts)
 }
 
 // trace solves at a λ so large that few corners lie above it, climbs past those, and records the way down.
-func (p *program) trace(ctx context.Context, method activeset.Method, progress func(int)) (*Frontier, error) {
-	s, err := p.solver(method, p.scenarios == nil)
+func (p *program) trace(ctx context.Context, method activeset.Method, stability kkt.Stability, progress func(int)) (*Frontier, error) {
+	s, err := p.solver(method, engine.Options{Stability: stability, Screen: true})
 	if err != nil {
 		return nil, err
 	}

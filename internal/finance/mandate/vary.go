@@ -79,7 +79,7 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 	if err != nil {
 		return nil, err
 	}
-	s, err := p.solver(opts.Method, false)
+	s, err := p.solver(opts.Method, engine.Options{})
 	if err != nil {
 		return nil, err
 	}

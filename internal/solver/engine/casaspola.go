@@ -71,7 +71,7 @@ func (p *primal) casasPola(d kkt.Descender) (sound bool, err error) {
 		}
 
 		// Steps 4 to 6.
-		r, step := p.blocker(direction, 1, reach)
+		r, step := p.blocker(direction, 1, 0, reach)
 		if math.IsInf(step, 1) {
 			return true, &unboundedError{slices.Clone(direction[:n])}
 		}

@@ -15,11 +15,12 @@ const expandCycle = 1000
 
 // blocker returns the free variable that stops the move along sign·direction before reach, and the step
 // to it; or -1 and reach. Of those that block within the working slack, it takes the one that moves most.
-func (p *primal) blocker(direction []float64, sign, reach float64) (int, float64) {
+// heldMove is the largest move that the direction gives a held variable.
+func (p *primal) blocker(direction []float64, sign, heldMove, reach float64) (int, float64) {
 	growth := working * p.tol.x / 2 / expandCycle
 	slack := growth * float64(expandCycle+min(p.steps, expandCycle))
 	p.steps++
-	least := noise * p.eq.largestMove(direction)
+	least := noise * max(heldMove, p.eq.largestMove(direction))
 	longest := math.Inf(1)
 	for _, j := range p.frees() {
 		if rate := sign * direction[j]; math.Abs(rate) > least {

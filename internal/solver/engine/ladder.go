@@ -60,7 +60,7 @@ func (s *Solver) climb(from rung, guess []float64) Status {
 	for r := from; r <= rewidened; {
 		err := s.try(r, guess)
 		if status := s.conclude(err); status != Numerical {
-			if r >= widened && status.Solved() && !s.path.open {
+			if r >= widened && status.Solved() && !s.path.open && !s.path.every {
 				s.narrow()
 			}
 			return status
@@ -118,6 +118,7 @@ func (s *Solver) exactSuits() bool {
 // Rows that depend on each other to within their rounding then leave room between them.
 func (s *Solver) widen() {
 	s.reload()
+	s.wide = true
 	for j := s.m.N; j < len(s.u); j++ {
 		terms := s.checker.Terms(j, s.result.X) / s.scaling.Unit[j]
 		s.m.Lower[j] -= 2 * qp.Margin * (terms + finiteSize(s.limit(j, Lower)))

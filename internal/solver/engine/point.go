@@ -132,6 +132,8 @@ func (p *point) snapHeld() (moved bool) {
 		if side := p.side[j]; side.atLimit() {
 			limit := p.limit(int(j), side)
 			p.held[j], moved = limit, moved || p.held[j] != limit
+		} else if v := p.held[j]; v != 0 && math.Abs(v) <= working*p.tol.x && p.room(int(j), -v) >= math.Abs(v) {
+			p.held[j], moved = 0, true // EXPAND's least steps leave such dust.
 		}
 	}
 	return moved

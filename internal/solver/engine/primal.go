@@ -33,7 +33,10 @@ func (p *primal) descend() error {
 			return err
 		}
 	}
-	for range 20 {
+	for round := range 40 {
+		if round%5 == 4 {
+			p.restart()
+		}
 		err := p.settle()
 		if err == nil {
 			err = p.improve()
@@ -43,6 +46,19 @@ func (p *primal) descend() error {
 		}
 	}
 	return errNumerical
+}
+
+// restart holds the free variables where they stand and lets the rows go. It ends a quarrel in which the
+// iteration holds a nearly dependent row that the factorisation then frees.
+func (p *primal) restart() {
+	for j, side := range p.side {
+		if j < p.m.N && side == Free {
+			p.put(j, Temporary, p.u[j])
+		} else if j >= p.m.N && side != Free {
+			p.markFree(j)
+		}
+	}
+	p.factorGuess()
 }
 
 // improve is Gill and Wong's algorithm 1. Every iterate is a minimiser on its working set.
@@ -108,7 +124,7 @@ func (p *primal) release(j int) error {
 		if curvature > 0 {
 			optimal = max(-sign*p.u[j], 0) / curvature
 		}
-		r, step := p.blocker(column, sign, min(optimal, far))
+		r, step := p.blocker(column, sign, 1, min(optimal, far))
 		if math.IsInf(step, 1) {
 			return e.unboundedAlong(column, j, sign)
 		}
@@ -149,11 +165,11 @@ func (p *primal) settle() error {
 	for {
 		e.system.Apply(newton, e.residual(p.u, p.held, p.costs()).correction)
 		p.measure()
-		r, step := p.blocker(newton, 1, 1)
+		r, step := p.blocker(newton, 1, 0, 1)
 		for r >= 0 && !e.freeColumn(p.other, r) {
 			// A Newton step keeps the held limits, so it moves a dependent one only by rounding.
 			newton[r] = 0
-			r, step = p.blocker(newton, 1, 1)
+			r, step = p.blocker(newton, 1, 0, 1)
 		}
 		kernel.Axpy(p.u, step, newton)
 		if r < 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Value returns variable j and its slope in t, in the original's units.
@@ -72,9 +73,14 @@ func (s *Solver) readSlopes(dv, dz []float64) {
 	}
 }
 
-// Resolution returns the change in a variable, in the original's units, that is only rounding.
+// Resolution returns the change in a variable, in the original's units, that is only rounding: the
+// solver's own, or that of rows which it has had to widen.
 func (s *Solver) Resolution() float64 {
-	return working * s.tol.x * kernel.MaxAbs(s.scaling.Unit[:s.m.N])
+	change := working * s.tol.x
+	if s.wide {
+		change = 5 * working * qp.Margin * s.tol.xSize
+	}
+	return change * kernel.MaxAbs(s.scaling.Unit[:s.m.N])
 }
 
 // Drift returns the largest relative residual that the checks along the path have found.

@@ -20,8 +20,10 @@ type Solver struct {
 
 	// shifts are in force, and leftover ones have been given back but not yet followed by the point.
 	shifts, leftover []costShift
-	frozen           qp.Vectors
-	path             pathProof
+	// wide says that the rows have been widened.
+	wide   bool
+	frozen qp.Vectors
+	path   pathProof
 	// movers are made when they are first needed.
 	movers struct {
 		primal   *primal
@@ -73,7 +75,7 @@ func (s *Solver) coneTest() *coneTest { return lazily(&s.movers.coneTest, newCon
 // reload takes in the costs and limits of the model given to New, as they now stand.
 func (s *Solver) reload() {
 	s.scaling.Apply(s.m, s.original)
-	s.shifts = s.shifts[:0]
+	s.shifts, s.wide = s.shifts[:0], false
 }
 
 // Method returns the method now in use.

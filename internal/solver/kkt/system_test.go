@@ -54,34 +54,56 @@ func misfit(m *qp.Model, free []bool, in, out []float64) float64 {
 	return floats.Norm(left, math.Inf(1)) / (1 + floats.Norm(out, math.Inf(1)))
 }
 
+// models returns a model for each kind of System that a method may stand for.
+func models(t *testing.T, r *rand.Rand) map[string]*qp.Model {
+	sparseModel := factorModel(t, r, 15, 4)
+	sparseModel.H = qp.Sparse{Matrix: qp.Compress(sparseModel.H)}
+	definite, err := (&qp.Data{H: definiteMatrix(r, 6), Cost: make([]float64, 6), A: mat.NewDense(90, 6, normals(r, 540))}).Model()
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := map[string]*qp.Model{"factors": factorModel(t, r, 15, 4), "sparse": sparseModel, "definite": definite}
+	const core, periods = 5, 12
+	var diagonal []sparse.Entry
+	for j := core; j < core+periods; j++ {
+		diagonal = append(diagonal, sparse.Entry{Row: j, Col: j, Value: 1 + r.Float64()})
+	}
+	for name, h := range map[string]qp.Sparse{"curved shortfalls": {Matrix: sparse.New(core+periods, core+periods, diagonal)}, "flat shortfalls": qp.Zero(core + periods)} {
+		r := rand.New(rand.NewPCG(3, 4))
+		all[name] = qp.NewScenarios(h, factorModel(t, r, core, 2).A.Columns(), []int32{0, 1, 2, 3, 4}, normals(r, core*periods), periods)
+		all[name].Convex = true
+	}
+	return all
+}
+
 func TestEverySystemSolvesItsEquations(t *testing.T) {
 	for _, method := range []Method{Tableau, RangeSpace, NullSpace, VariableReduction, BlockLU, ExtendedBasis} {
-		for _, dense := range []bool{false, true} {
-			r := rand.New(rand.NewPCG(1, 2))
-			m := factorModel(t, r, 15, 4)
-			if dense {
-				m.H = qp.Sparse{Matrix: qp.Compress(m.H)}
-			}
-			free, out := make([]bool, m.Size()), make([]float64, m.Size())
+		for name, m := range models(t, rand.New(rand.NewPCG(1, 2))) {
+			r, free, out, other := rand.New(rand.NewPCG(1, 2)), make([]bool, m.Size()), make([]float64, m.Size()), make([]float64, m.Size())
 			for j := range free {
 				free[j] = j >= m.N
 			}
 			system := New(method, m, free)
 			system.Reset(1e-10)
-			for step := range 300 {
-				in := make([]float64, m.Size())
-				for j := range in {
-					in[j] = r.NormFloat64()
-				}
+			for step := range 500 {
+				in := normals(r, m.Size())
 				system.Apply(out, in)
-				applied, j := misfit(m, free, in, out), r.IntN(len(in))
+				applied, j, k := misfit(m, free, in, out), r.IntN(len(in)), r.IntN(len(in))
 				clear(in)
 				in[j] = 1
 				system.Column(out, j)
 				if worst := max(applied, misfit(m, free, in, out)); !(worst < 1e-9) {
-					t.Fatalf("%s, step %d: the misfit is %g", method, step, worst)
+					t.Fatalf("%s on %s, step %d: the misfit is %g", method, name, step, worst)
 				}
-				if math.Abs(out[j]) > 0.02 && !system.Pivot(j, out) {
+				ok := step%100 != 99
+				if size := floats.Norm(out, math.Inf(1)); math.Abs(out[j]) > 0.02*max(1, size) {
+					ok = system.Pivot(j, out) && ok
+				} else if name == "flat shortfalls" && !free[j] && free[k] && math.Abs(out[k]) > 0.2*size {
+					system.Column(other, k)
+					out[j], other[k] = 0, 0
+					ok = system.Exchange(j, k, out, other) && ok
+				}
+				if !ok {
 					system.Reset(1e-10)
 				}
 			}

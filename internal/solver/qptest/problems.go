@@ -30,6 +30,8 @@ type Shape struct {
 type Case struct {
 	*activeset.Problem
 	Direction parametric.Direction
+	// Rounded says that rows depend on each other to within rounding, so that their multipliers may trade places.
+	Rounded bool
 }
 
 // small draws a small integer, which is zero unless a draw falls within share.
@@ -139,5 +141,5 @@ func (c Case) Rescaled(r *rand.Rand, spread float64) Case {
 	for _, v := range []*[]float64{&p.Min, &p.Max, &d.RHS} {
 		*v = each(*v, func(i int, x float64) float64 { return x / rowUnit[i] })
 	}
-	return Case{&p, d}
+	return Case{Problem: &p, Direction: d}
 }
