@@ -100,7 +100,9 @@ type Options struct {
 type clock struct {
 	ctx                context.Context
 	iterations, budget int
-	log                func(what string, j int)
+	// patience, unless it is zero, is the iteration at which the present attempt is given up as lost.
+	patience int
+	log      func(what string, j int)
 }
 
 func (c *clock) tick(what string, j int) error {
@@ -109,6 +111,9 @@ func (c *clock) tick(what string, j int) error {
 	}
 	if c.iterations > c.budget || c.ctx.Err() != nil {
 		return errLimit
+	}
+	if c.patience > 0 && c.iterations > c.patience {
+		return errNumerical
 	}
 	return nil
 }

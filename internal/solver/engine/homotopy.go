@@ -12,7 +12,10 @@ import (
 type homotopy struct {
 	*iterate
 	// pace is +1 if t rises and −1 if it falls. The slopes are per unit of travel, not of t.
-	pace             float64
+	pace float64
+	// stretch is the ratio of a segment's step to its length once its end is rounded. A steep segment's
+	// slopes are reported times this, so that they lead to its end.
+	stretch          float64
 	du, dheld, dcost []float64
 	moving           []int32 // the variables whose limits move
 	stalls           int     // pivots since t last moved
@@ -24,7 +27,7 @@ type homotopy struct {
 }
 
 func newHomotopy(it *iterate) *homotopy {
-	h := &homotopy{iterate: it}
+	h := &homotopy{iterate: it, stretch: 1}
 	qp.Carve(len(it.u), &h.du, &h.dheld, &h.dcost, &h.column, &h.other, &h.direction)
 	return h
 }
@@ -46,7 +49,10 @@ func (h *homotopy) follow(end float64, yield func(Segment) error, screen *screen
 		if err == nil && h.cancels(next) {
 			next, err = h.approach(next, end)
 		} else if err == nil && next.t != h.t {
-			err = h.show(next.t)
+			if length := math.Abs(next.t - h.t); next.j >= 0 && length < 1e-4*math.Abs(h.t) {
+				h.stretch = next.step / length
+			}
+			err, h.stretch = h.show(next.t), 1
 		}
 		if err != nil || math.IsInf(next.t, 0) {
 			return err
@@ -75,6 +81,9 @@ func (h *homotopy) aim(end float64) {
 	h.refreshSlopes()
 	h.guard.restart(h.m, h.t)
 }
+
+// perT converts a slope per unit of travel to one per unit of t.
+func (h *homotopy) perT() float64 { return h.pace * h.stretch }
 
 // stop zeroes the slopes.
 func (h *homotopy) stop() {

@@ -80,6 +80,11 @@ func above(r rung, err error) rung {
 }
 
 func (s *Solver) try(r rung, guess []float64) error {
+	if s.path.open {
+		// Next to a known point, an attempt that takes longer than a whole solve has lost its way.
+		s.patience = s.iterations + (100+len(s.u))*[]int{1, 1, 5, 20, 20, 20}[r]
+		defer func() { s.patience = 0 }()
+	}
 	if r == warm {
 		return s.resolve()
 	}
@@ -97,7 +102,15 @@ func (s *Solver) try(r rung, guess []float64) error {
 	case widened, rewidened:
 		s.widen()
 	}
-	s.leftover = s.leftover[:0]
+	if s.leftover = s.leftover[:0]; s.path.open && r != orthogonal && s.wantsGuess() {
+		err := s.interiorStart()
+		if s.unshift(everyShift) && err == nil {
+			err = s.resolve()
+		}
+		if s.leftover = s.leftover[:0]; statusOf(err) != Numerical {
+			return err
+		}
+	}
 	return s.coldStart(guess)
 }
 

@@ -15,9 +15,11 @@ type pathProof struct {
 	// open says that a path is being followed, and every that all its segments are checked.
 	open, every bool
 	yield       func(Segment) bool
-	checker     *qp.PathChecker
-	piece       qp.Piece
-	worst       qp.Residuals
+	// span is the natural one at the start, where the point is proven and so cannot be absurdly large.
+	span    float64
+	checker *qp.PathChecker
+	piece   qp.Piece
+	worst   qp.Residuals
 }
 
 // Follow traces the path from the minimiser that the solver holds to t = end, in either direction, and
@@ -32,6 +34,9 @@ func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bo
 		}
 	}
 	defer s.extraPrecision(len(s.u) <= smallModel)()
+	if s.path.span = s.naturalSpan(); end != s.t {
+		s.path.span = min(s.path.span, math.Abs(end-s.t))
+	}
 	first, last := s.original.Span()
 	stop, h, screen, lowest := min(max(end, first), last), s.homotopy(), s.newScreen(), warm
 	for {
@@ -141,12 +146,15 @@ func (s *Solver) endsHere(pace float64) bool {
 }
 
 // span returns the size of a change in t that matters here.
-func (s *Solver) span() float64 {
+func (s *Solver) span() float64 { return max(min(s.naturalSpan(), s.path.span), math.Abs(s.t)) }
+
+// naturalSpan returns the change in t that would change the costs or the limits by the point's own size.
+func (s *Solver) naturalSpan() float64 {
 	natural := min(s.tol.xSize/max(kernel.MaxAbs(s.m.DLower), kernel.MaxAbs(s.m.DUpper)), s.tol.zSize/kernel.MaxAbs(s.m.DCost))
-	if math.IsInf(natural, 1) {
-		natural = 1
+	if !(natural < math.Inf(1)) {
+		return 1
 	}
-	return max(natural, math.Abs(s.t))
+	return natural
 }
 
 // stepPast carries a path on where pivots cannot (Gould 1991, §5). It climbs the ladder a little past t,

@@ -11,9 +11,9 @@ import (
 func (s *Solver) Value(j int) (value, slope float64) {
 	unit, h := s.scaling.Unit[j], s.homotopy()
 	if s.side[j] == Free {
-		return unit * s.u[j], unit * h.pace * h.du[j]
+		return unit * s.u[j], unit * h.perT() * h.du[j]
 	}
-	return unit * s.held[j], unit * h.pace * h.dheld[j]
+	return unit * s.held[j], unit * h.perT() * h.dheld[j]
 }
 
 // Multiplier returns the multiplier of variable j and its slope in t, in the original's units.
@@ -22,7 +22,7 @@ func (s *Solver) Multiplier(j int) (value, slope float64) {
 		return 0, 0
 	}
 	h := s.homotopy()
-	return s.multiplier(j), s.scaling.Price[j] * h.pace * h.du[j]
+	return s.multiplier(j), s.scaling.Price[j] * h.perT() * h.du[j]
 }
 
 // multiplier returns that of the held j, or zero for one that is only rounding or has the wrong sign.
@@ -67,10 +67,8 @@ func (s *Solver) readSlopes(dv, dz []float64) {
 			dz[j] = 0
 		}
 	}
-	if h.pace < 0 {
-		kernel.Scale(dv, -1, dv)
-		kernel.Scale(dz, -1, dz)
-	}
+	kernel.Scale(dv, h.perT(), dv)
+	kernel.Scale(dz, h.perT(), dz)
 }
 
 // Resolution returns the change in a variable, in the original's units, that is only rounding: the
