@@ -146,8 +146,9 @@ func (h *homotopy) allowance() float64 {
 // nor for a harmless one on a nearly singular working set.
 func (h *homotopy) nudge(f misfit) {
 	h.eq.system.Apply(h.direction, f.correction)
-	move, residual := h.eq.largestMove(h.direction), f.left()
-	if move <= working*h.tol.x || residual > 1e2*closeness || residual > rounding && move <= mostGain*kernel.MaxAbs(f.correction) {
+	move, residual := kernel.MaxAbs(h.direction), f.left()
+	invisible := h.eq.largestMove(h.direction) <= working*h.tol.x && move <= working*max(h.tol.x, h.tol.z)
+	if invisible || residual > 1e2*closeness || residual > rounding && move <= mostGain*kernel.MaxAbs(f.correction) {
 		kernel.Axpy(h.u, 1, h.direction)
 	}
 }

@@ -81,8 +81,8 @@ func above(r rung, err error) rung {
 
 func (s *Solver) try(r rung, guess []float64) error {
 	if s.path.open {
-		// Next to a known point, an attempt that takes longer than a whole solve has lost its way.
-		s.patience = s.iterations + (100+len(s.u))*[]int{1, 1, 5, 20, 20, 20}[r]
+		// Next to a known point, an attempt that takes a good part of a whole solve has lost its way.
+		s.patience = s.iterations + (100+len(s.u)/4)*[]int{1, 1, 10, 80, 80, 80}[r]
 		defer func() { s.patience = 0 }()
 	}
 	if r == warm {
