@@ -14,7 +14,9 @@ import (
 // Bad input, and a problem that the chosen method cannot take, are errors. Infeasibility and
 // unboundedness are statuses, and so is cancellation, which gives Limit and the point reached.
 func Solve(ctx context.Context, p *Problem, opts *Options) (*Result, error) {
-	s, err := NewSolver(p, opts)
+	arena := qp.TakeArena()
+	defer arena.Release()
+	s, err := newSolver(p, opts, arena)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +37,9 @@ type Solver struct {
 
 // NewSolver prepares to solve p. Between solves, the caller may change the Cost, Constant, Min, Max,
 // Lower and Upper of p, but not its matrices.
-func NewSolver(p *Problem, opts *Options) (*Solver, error) {
+func NewSolver(p *Problem, opts *Options) (*Solver, error) { return newSolver(p, opts, nil) }
+
+func newSolver(p *Problem, opts *Options, arena *qp.Arena) (*Solver, error) {
 	if p == nil {
 		return nil, errors.New("the problem is nil")
 	}
@@ -44,7 +48,7 @@ func NewSolver(p *Problem, opts *Options) (*Solver, error) {
 		s.opts = *opts
 	}
 	var err error
-	if s.model, err = s.data.Model(); err != nil || s.opts.Method == Wolfe {
+	if s.model, err = s.data.ModelIn(arena); err != nil || s.opts.Method == Wolfe {
 		return s.orNil(err)
 	}
 	s.engine, err = engine.New(s.model, engine.Options{Method: kkt.Method(s.opts.Method), Guess: engine.Guess(s.opts.Guess), MaxIterations: s.opts.MaxIterations, Log: s.opts.Log, Name: s.data.Name})

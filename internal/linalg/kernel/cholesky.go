@@ -12,10 +12,10 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 	if n <= 0 {
 		return 0
 	}
-	checkMatrix(a, stride, n, n)
 	if n <= SmallOrder {
 		return SmallCholesky(a, stride, n)
 	}
+	checkMatrix(a, stride, n, n)
 	p := &w.panel
 	defer func() { p.a = nil }()
 	width := min(n, maxTerms)
@@ -41,26 +41,24 @@ func (w *Workspace) Cholesky(a []float64, stride, n int) int {
 }
 
 // SmallOrder is the order up to which panels cost more than they save.
-const SmallOrder = 24
+const SmallOrder = 64
 
 // SmallCholesky is Cholesky for an order up to SmallOrder, which needs no Workspace.
 func SmallCholesky(a []float64, stride, n int) int {
-	var inverse [SmallOrder]float64
-	for i := range n {
-		row := a[i*stride:][:i+1]
-		for j, v := range row {
-			for k, l := range a[j*stride:][:j] {
-				v -= l * row[k]
-			}
-			switch {
-			case j < i:
-				row[j] = v * inverse[j]
-			case v > 0:
-				row[i] = math.Sqrt(v)
-				inverse[i] = 1 / row[i]
-			default:
-				return i
-			}
+	checkMatrix(a, stride, n, n)
+	var sums [SmallOrder]float64
+	for j := range n {
+		column := sums[:n-j]
+		if j > 0 {
+			dotsOfAny(column, a[j*stride:], stride, a[j*stride:][:j])
+		}
+		pivot := a[j*stride+j] - column[0]
+		if !(pivot > 0) {
+			return j
+		}
+		a[j*stride+j] = math.Sqrt(pivot)
+		for i, at, inverse := 1, (j+1)*stride+j, 1/a[j*stride+j]; i < len(column); i, at = i+1, at+stride {
+			a[at] = (a[at] - column[i]) * inverse
 		}
 	}
 	return n

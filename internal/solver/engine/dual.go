@@ -6,7 +6,6 @@ import (
 
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/kkt"
-	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // dual is the iteration that keeps the multipliers' signs right while it brings the point within its
@@ -29,7 +28,7 @@ const leastCandidates, batchShare, mostCandidates = 6, 14, 32
 
 func newDual(it *iterate) *dual {
 	d := &dual{iterate: it, near: make([]int32, 0, 16)}
-	qp.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
+	it.m.Arena.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
 	for j := range d.weights {
 		if d.weights[j] = 1; j >= it.m.N && len(it.u) > smallModel {
 			row := d.other[:it.m.N]
@@ -93,7 +92,7 @@ func (d *dual) mend(system kkt.Definite) error {
 			}
 			copy(d.u, d.other)
 		}
-		batch := d.price(min(leastCandidates+d.m.N/batchShare, mostCandidates))
+		batch := d.price(min(leastCandidates+d.m.N/batchShare, 1+d.m.N/4, mostCandidates))
 		if len(batch) == 0 {
 			return nil
 		}

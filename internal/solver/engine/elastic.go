@@ -163,7 +163,7 @@ func (s *Solver) phase1() (err error) {
 func (s *Solver) freeze() (thaw func()) {
 	real, t := s.m.Vectors, s.t
 	if s.frozen.Cost == nil {
-		s.frozen = qp.NewVectors(len(s.u))
+		s.frozen = qp.NewVectors(len(s.u), s.m.Arena)
 	}
 	v := &s.frozen
 	copy(v.Cost, s.costs())

@@ -19,7 +19,7 @@ func (it *iterate) init(m *qp.Model, method kkt.Method) {
 	size, e := m.Size(), &it.eq
 	it.m, it.workingSet = m, newWorkingSet(size)
 	e.m, e.set, e.asked, e.free = m, &it.workingSet, method, make([]bool, size)
-	qp.Carve(size, &it.u, &it.held, &it.lo, &it.hi, &it.cost, &it.excess, &it.terms,
+	m.Arena.Carve(size, &it.u, &it.held, &it.lo, &it.hi, &it.cost, &it.excess, &it.terms,
 		&e.values, &e.product, &e.correction, &e.step, &e.unit, &e.zeros, &e.weights)
 	e.renew()
 }

@@ -36,11 +36,14 @@ func (f *inverseFactor) timesT(dst, v []float64) {
 }
 
 // invert sets the factor from L by forward substitution. data must be zeros.
+// With a workspace, it goes by blocks.
 func (f *inverseFactor) invert(root []float64, space *kernel.Workspace) {
 	n := f.n
 	var panel []float64
-	for top := 0; top < n; top += band {
-		count := min(band, n-top)
+	for top, count := 0, 0; top < n; top += count {
+		if count = min(band, n-top); space == nil {
+			count = n
+		}
 		if top > 0 {
 			if panel == nil {
 				panel = make([]float64, n*band)

@@ -12,6 +12,7 @@ import (
 type whitened struct {
 	n       int
 	a       qp.Matrix
+	arena   *qp.Arena
 	inverse inverseFactor
 	slot    []int32 // of each limit, or -1
 	// There is room for so many slots, of which used are.
@@ -24,8 +25,9 @@ type whitened struct {
 
 func (w *whitened) init(m *qp.Model, slot []int32) {
 	n, h := m.N, m.H.(*qp.Dense)
-	w.n, w.a, w.slot, w.inverse = n, m.A, slot, inverseFactor{n, n, make([]float64, n*n)}
-	w.grow(min(n+n/2+n/8, len(slot)))
+	w.n, w.a, w.slot, w.inverse = n, m.A, slot, inverseFactor{n, n, m.Arena.Floats(n * n)}
+	w.arena = m.Arena
+	w.grow(min(n+n/2+n/8+8, len(slot)))
 	root := w.normals // is free as yet
 	for j := range n {
 		kernel.Scale(root[j*n:][:j+1], h.Weight, h.Row(j))
@@ -41,7 +43,7 @@ func (w *whitened) init(m *qp.Model, slot []int32) {
 }
 
 func (w *whitened) grow(room int) {
-	block := make([]float64, room*(w.n+room+2))
+	block := w.arena.Floats(room * (w.n + room + 2))
 	normals, inner, lengths := block[:room*w.n], block[room*w.n:][:room*room], block[room*(w.n+room):][:room]
 	copy(normals, w.normals[:w.used*w.n])
 	copy(lengths, w.lengths)
@@ -72,7 +74,9 @@ func (w *whitened) add(list []int32) {
 		w.grow(min(first+first/2+missing, len(w.slot)))
 	}
 	w.used += missing
-	w.plain = slices.Grow(w.plain[:0], missing*n)[:missing*n]
+	if len(w.plain) < missing*n {
+		w.plain = w.arena.Floats(missing * n)
+	}
 	for _, j := range list {
 		if s := int(w.slot[j]) - first; s >= 0 && int(j) >= n {
 			w.a.Row(w.plain[s*n:][:n], int(j)-n)

@@ -29,7 +29,7 @@ type Checker struct {
 // NewChecker returns a checker for m.
 func NewChecker(m *Model) *Checker {
 	c := &Checker{m: m}
-	Carve(m.Size(), &c.sizes, &c.gradient, &c.left, &c.values)
+	m.Arena.Carve(m.Size(), &c.sizes, &c.gradient, &c.left, &c.values)
 	c.gradient, c.left = c.gradient[:m.N], c.left[:m.N]
 	copy(c.sizes, m.H.Sizes())
 	m.A.rowNorms(c.sizes[m.N:], nil)

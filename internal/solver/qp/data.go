@@ -36,7 +36,10 @@ func (d *Data) Name(j int) string {
 }
 
 // Model checks the data and returns them as a model. Limits that cross are left to CheckOrder.
-func (d *Data) Model() (*Model, error) {
+func (d *Data) Model() (*Model, error) { return d.ModelIn(nil) }
+
+// ModelIn is Model with memory from an arena.
+func (d *Data) ModelIn(arena *Arena) (*Model, error) {
 	n := len(d.Cost)
 	if n == 0 {
 		return nil, errors.New("the problem has no variables: Cost is empty")
@@ -56,9 +59,12 @@ func (d *Data) Model() (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := newModel(h, a)
+	m := newModel(h, a, arena)
 	if err := d.Load(m); err != nil {
 		return nil, err
+	}
+	if dense, ok := h.(*Dense); ok && n <= smallDense {
+		dense.arena = arena
 	}
 	m.Convex, m.Definite = Convexity(h)
 	return m, nil

@@ -19,6 +19,7 @@ type Dense struct {
 	coef         []float64
 	// spare is the scratch space of the test for definiteness, shared with the copies of h.
 	spare chan []float64
+	arena *Arena
 }
 
 // Scratch returns room for count numbers, which need not be zeros. The first caller gets the pages on
@@ -30,6 +31,13 @@ func (h *Dense) Scratch(count int) []float64 {
 			return block[:count]
 		}
 	default:
+	}
+	return h.floats(count)
+}
+
+func (h *Dense) floats(count int) []float64 {
+	if h.arena != nil {
+		return h.arena.Floats(count)
 	}
 	return kernel.Floats(count)
 }
@@ -87,7 +95,7 @@ func (h *Dense) scaled(d []float64, weight float64) Hessian {
 	if slices.Min(d) == slices.Max(d) {
 		return h.weighted(weight * d[0] * d[0])
 	}
-	s := &Dense{N: h.N, Stride: h.N, Data: kernel.Floats(h.N * h.N), Weight: 1, Semidefinite: h.Semidefinite, spare: h.spare}
+	s := &Dense{N: h.N, Stride: h.N, Data: h.floats(h.N * h.N), Weight: 1, Semidefinite: h.Semidefinite, spare: h.spare}
 	for j := range h.N {
 		kernel.Mul(s.Row(j), h.Row(j), d)
 		kernel.Scale(s.Row(j), weight*h.Weight*d[j], s.Row(j))

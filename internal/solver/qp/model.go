@@ -30,6 +30,8 @@ type Model struct {
 	// Ordered says that H is a *Split whose pieces fill in order: a piece may leave its lower limit
 	// only when those before it are at their upper limits. Costs and rows must make that optimal.
 	Ordered bool
+	// Arena, which may be nil, lends memory to whatever solves the model.
+	Arena *Arena
 
 	index []int32
 	value []float64
@@ -42,21 +44,13 @@ type Vectors struct {
 }
 
 // NewVectors returns vectors with no costs and no limits.
-func NewVectors(size int) Vectors {
+func NewVectors(size int, arena *Arena) Vectors {
 	var v Vectors
-	Carve(size, &v.Cost, &v.Lower, &v.Upper, &v.DCost, &v.DLower, &v.DUpper)
+	arena.Carve(size, &v.Cost, &v.Lower, &v.Upper, &v.DCost, &v.DLower, &v.DUpper)
 	for j := range size {
 		v.Lower[j], v.Upper[j] = math.Inf(-1), math.Inf(1)
 	}
 	return v
-}
-
-// Carve gives each vector size zeros, in one allocation.
-func Carve(size int, vectors ...*[]float64) {
-	block := make([]float64, size*len(vectors))
-	for k, v := range vectors {
-		*v = block[k*size:][:size:size]
-	}
 }
 
 func (v *Vectors) all() [6][]float64 {
@@ -89,11 +83,11 @@ func (v *Vectors) Span() (from, to float64) {
 }
 
 // New returns a model with no costs and no limits.
-func New(h Hessian, a *sparse.Matrix) *Model { return newModel(h, sparseMatrix(a)) }
+func New(h Hessian, a *sparse.Matrix) *Model { return newModel(h, sparseMatrix(a), nil) }
 
-func newModel(h Hessian, a Matrix) *Model {
+func newModel(h Hessian, a Matrix, arena *Arena) *Model {
 	rows, cols := a.Dims()
-	return &Model{N: cols, M: rows, H: h, A: a, Vectors: NewVectors(rows + cols)}
+	return &Model{N: cols, M: rows, H: h, A: a, Vectors: NewVectors(rows+cols, arena), Arena: arena}
 }
 
 // Size returns the number of variables, slacks included.
@@ -149,6 +143,6 @@ func (m *Model) Times(dst, x []float64) {
 // Copy returns a model that shares m's data but not its scratch space.
 func (m *Model) Copy() *Model {
 	c := *m
-	c.H, c.A, c.index, c.value = Share(m.H), m.A.share(), nil, nil
+	c.H, c.A, c.Arena, c.index, c.value = Share(m.H), m.A.share(), nil, nil, nil
 	return &c
 }

@@ -28,7 +28,7 @@ type Scaling struct {
 // Scaled returns the model with the matrix [H Aᵀ; A 0] equilibrated, as in Gill and Wong §7.1.
 func (m *Model) Scaled() (*Model, Scaling) {
 	s := Scaling{Weight: 1}
-	Carve(m.Size(), &s.Unit, &s.Price, &s.perUnit, &s.perPrice)
+	m.Arena.Carve(m.Size(), &s.Unit, &s.Price, &s.perUnit, &s.perPrice)
 	columns, rows := s.Unit[:m.N], s.perUnit[m.N:]
 	for j := range s.Unit {
 		s.Unit[j], s.perUnit[j] = 1, 1
@@ -62,7 +62,7 @@ func (m *Model) Scaled() (*Model, Scaling) {
 	}
 	kernel.Scale(s.perPrice, s.Weight, s.Unit)
 	kernel.Scale(s.Price, 1/s.Weight, s.perUnit)
-	scaled := newModel(scaledH, m.A.scaled(rows, columns))
+	scaled := newModel(scaledH, m.A.scaled(rows, columns), m.Arena)
 	scaled.Convex, scaled.Definite, scaled.Ordered, scaled.Uniform = m.Convex, m.Definite, m.Ordered, m.Uniform
 	s.Apply(scaled, m)
 	return scaled, s

@@ -29,7 +29,7 @@ func NewScenarios(h Hessian, rules *sparse.Matrix, of []int32, byPeriod []float6
 	a := &Scenarios{Rules: sparseMatrix(rules), Of: of, Periods: periods, Series: len(byPeriod) / periods,
 		ByPeriod: byPeriod, BySeries: kernel.Floats(len(byPeriod))}
 	kernel.Transpose(a.BySeries, periods, byPeriod, a.Series, periods, a.Series)
-	return newModel(h, a)
+	return newModel(h, a, nil)
 }
 
 // Dims implements Matrix.
