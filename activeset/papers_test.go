@@ -65,7 +65,7 @@ func TestNullSpaceRunsAsInCasasAndPola(t *testing.T) {
 	}
 }
 
-// knots is Gould's problem class 2, or with pulled his class 3, and his start at the lower bounds.
+// knots is Gould's problem class 2, or with pulled his class 3, and his start, with the knots at their lower bounds.
 // The variables are k knots, and the k − 1 gaps between them.
 func knots(t *testing.T, k int, pulled bool) (*activeset.Problem, []float64) {
 	alpha := func(i int) float64 { return 1 + math.Pow(1.01, float64(i)) }
@@ -94,7 +94,9 @@ func knots(t *testing.T, k int, pulled bool) (*activeset.Problem, []float64) {
 	if err := errors.Join(errH, errA); err != nil {
 		t.Fatal(err)
 	}
-	return p, p.Lower
+	start := slices.Clone(p.Lower)
+	floats.SubTo(start[k:], start[1:k], start[:k-1])
+	return p, start
 }
 
 func TestGouldsClasses2And3(t *testing.T) {

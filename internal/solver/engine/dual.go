@@ -13,7 +13,7 @@ import (
 // the same columns and pivots, under another rule for choosing them. Its System must be Definite.
 type dual struct {
 	*iterate
-	// weights holds the squared lengths of the normals. A small model makes do with its scaling.
+	// weights holds the squared lengths of the normals.
 	weights []float64
 	// origin holds the values that there would be with no multipliers.
 	origin, column, other []float64
@@ -30,7 +30,7 @@ func newDual(it *iterate) *dual {
 	d := &dual{iterate: it, near: make([]int32, 0, 16)}
 	it.m.Arena.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
 	for j := range d.weights {
-		if d.weights[j] = 1; j >= it.m.N && len(it.u) > smallModel {
+		if d.weights[j] = 1; j >= it.m.N {
 			row := d.other[:it.m.N]
 			it.m.A.Row(row, j-it.m.N)
 			d.weights[j] = cmp.Or(kernel.Dot(row, row), 1)
@@ -92,13 +92,13 @@ func (d *dual) mend(system kkt.Definite) error {
 			}
 			copy(d.u, d.other)
 		}
-		batch := d.price(min(leastCandidates+d.m.N/batchShare, 1+d.m.N/4, mostCandidates))
+		batch := d.price(min(leastCandidates+d.m.N/batchShare, 1+d.m.N/3, mostCandidates))
 		if len(batch) == 0 {
 			return nil
 		}
 		system.Focus(batch)
-		// A candidate that the others have nearly mended waits for the next pricing.
-		for j, least := int(batch[0]), d.merits[len(batch)-1]/2; j >= 0; j = d.worstOf(batch, least) {
+		// A candidate that the others have brought below the least of the batch waits for the next pricing.
+		for j, least := int(batch[0]), d.merits[len(batch)-1]; j >= 0; j = d.worstOf(batch, least) {
 			if err := d.enforce(j); err != nil {
 				return err
 			}

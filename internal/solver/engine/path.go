@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/qp"
 )
 
@@ -143,109 +142,4 @@ func (s *Solver) endsHere(pace float64) bool {
 		}
 	}
 	return math.Abs(s.certificateEnd(-pace)-s.t) <= accepted*s.span()
-}
-
-// span returns the size of a change in t that matters here.
-func (s *Solver) span() float64 { return max(min(s.naturalSpan(), s.path.span), math.Abs(s.t)) }
-
-// naturalSpan returns the change in t that would change the costs or the limits by the point's own size.
-func (s *Solver) naturalSpan() float64 {
-	natural := min(s.tol.xSize/max(kernel.MaxAbs(s.m.DLower), kernel.MaxAbs(s.m.DUpper)), s.tol.zSize/kernel.MaxAbs(s.m.DCost))
-	if !(natural < math.Inf(1)) {
-		return 1
-	}
-	return natural
-}
-
-// stepPast carries a path on where pivots cannot (Gould 1991, §5). It climbs the ladder a little past t,
-// traces back, and yields the start of the segment that it finds at t. If the way back is barred too, it
-// tries again closer. It returns Optimal once it has moved on, and otherwise what lies beyond t.
-func (s *Solver) stepPast(end float64, lowest rung) Status {
-	h := s.homotopy()
-	t, pace, span, left := s.t, h.pace, s.span(), math.Abs(end-s.t)
-	if err := s.yieldSegment(Segment{t, t}); err != nil {
-		return Limit
-	}
-	s.forgetNaNs()
-	s.measureResult()
-	saved, guess, nearest := s.save(), slices.Clone(s.result.X[:s.m.N]), 1e3*closeness*span
-	// The odd factor keeps clear of breakpoints at round numbers.
-	for past := min(1e-4*span, left) / math.Phi; ; {
-		last := past <= nearest
-		if s.t = t + pace*max(past, nearest); left <= 2*nearest {
-			s.t, last = end, true
-		}
-		s.note("solving at t = %.12g, just past a breakpoint", s.t)
-		status, reached := s.climb(lowest, guess), past
-		switch {
-		case status == Infeasible || status == Unbounded:
-			if reached = pace * (s.certificateEnd(-pace) - t); reached <= accepted*span || last {
-				s.restore(saved)
-				return status
-			}
-			s.restore(saved)
-		case status.Solved():
-			var err error
-			if reached, err = s.bridge(t, nearest, last); !errors.Is(err, errUnsettled) {
-				return statusOf(err)
-			}
-			if !last {
-				break
-			}
-			if status = Numerical; lowest < rewidened {
-				lowest++
-				continue
-			}
-			fallthrough
-		default:
-			s.restore(saved)
-			return status
-		}
-		past = min(reached, past) / math.Phi
-	}
-}
-
-// bridge joins the minimiser that the solver holds to the path, which has come as far as t. Unless the
-// two are adjacent it first traces back, past all but the breakpoints nearest to t. If that fails, it
-// returns errUnsettled and the distance left.
-func (s *Solver) bridge(t, nearest float64, adjacent bool) (left float64, err error) {
-	h, to := s.homotopy(), s.t
-	if to == t {
-		return 0, nil
-	}
-	if !adjacent {
-		near := t + math.Copysign(nearest, to-t)
-		err := h.follow(near, func(segment Segment) error {
-			if segment.From != segment.To {
-				to = near + (segment.From-near)/2
-			}
-			return nil
-		}, nil)
-		if status := statusOf(err); status == Limit {
-			return 0, err
-		} else if status != Optimal {
-			return math.Abs(s.t - t), errUnsettled
-		}
-	}
-	length := math.Abs(to - t)
-	found := s.save()
-	h.aim(math.Copysign(math.Inf(1), to-t))
-	h.advance(-math.Abs(s.t-t), t)
-	proven := s.verify(Segment{t, to})
-	s.tighten(!proven)
-	if !proven && adjacent {
-		// So short a stretch needs no slopes, which may be too steep to carry back.
-		s.restore(found)
-		h.stop()
-		s.t = t
-		proven = s.verify(Segment{t, to})
-	}
-	if !proven {
-		return 0, errUnsettled
-	}
-	if err := s.yieldSegment(Segment{t, to}); err != nil {
-		return length, err
-	}
-	h.advance(length, to)
-	return 0, nil
 }

@@ -41,7 +41,7 @@ const crashFrom = 150
 // proximalStart takes the working set of the model with a little added to the diagonal of H, which the
 // dual iteration solves. It reports whether there was one.
 func (s *Solver) proximalStart() bool {
-	near, err := New(s.m.Regularised(1e-6*s.eq.hSize), Options{})
+	near, err := New(s.m.Regularised(1e-6*s.eq.hSize), Options{MaxIterations: s.opts.MaxIterations})
 	if err != nil {
 		return false
 	}

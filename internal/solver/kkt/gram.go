@@ -44,7 +44,7 @@ func newGram(m *qp.Model, free []bool) *gram {
 	indices := slices.Repeat([]int32{-1}, 2*size+2*n)
 	g.held.place, g.held.items, g.slots = indices[:size], indices[size:size:size+n], indices[size+n:size+n:size+2*n]
 	m.Arena.Carve(n, &g.half, &g.multipliers, &g.white, &g.force)
-	g.whitened.init(m, indices[size+2*n:])
+	g.init(m, indices[size+2*n:])
 	g.factor.stride = min(n, 32+n/2)
 	g.factor.data = m.Arena.Floats(g.factor.stride * g.factor.stride)
 	return g
