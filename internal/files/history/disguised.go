@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/frontier/frontier/internal/files/field"
 	"github.com/frontier/frontier/internal/files/remark"
 	"github.com/frontier/frontier/internal/files/table"
 )
@@ -17,15 +18,17 @@ import (
 var rateName, fundName = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`yield|\byld\b|\bytm\b|\brates?\b|\binterest|zins|\btaux|spread|constant maturity|t-?bill|fed ?funds|[a-z]ibor|\b(sofr|sonia|eonia|estr|effr|dff|selic|rf|risk.?free|bunds?|gilts?|jgb|cmt)\b|` +
 		`^(d?gs|wgs|ust|dtb|tb|dfii|dswp|t10y|mortgage|usgg|gt|gdbr|gukg)\d+[a-z]{0,3}\d?[my]?\b|^[dw]?(baa|prime)$|^(irlt|ir3t|irst|baml.*ey)|^\^(tnx|irx|fvx|tyx)|` +
+		`^((short|medium|long)([ -]?(term|end))?|overnight)$|` +
 		`(^[a-z]{0,3}| )\d+(\.\d)? ?-?(mo?s?|months?|wk|weeks?|yr?s?|years?)\b`)
 }), sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`high.yield|floating|exchange|\bfx\b|\bfund\b|\betf\b|total return|\bnav\b`)
 })
 
-// warnOfRates looks for yields taken as prices, or yearly rates taken as the returns of shorter periods. Their values do
-// not tell them from small prices, so it goes by their names.
+// warnOfRates looks for yields taken as prices, or yearly rates taken as the returns of shorter periods. The values of
+// one do not tell it from a small price, so it goes by names, and by values only where a whole table looks so.
 func (r *reader) warnOfRates() {
 	var rates []string
+	quoted := r.tablesQuotedLikeRates()
 	for _, s := range r.series {
 		if r.opts.Input != "" || !s.mayBeRate(r.kind, r.PeriodsPerYear) {
 			continue
@@ -33,7 +36,7 @@ func (r *reader) warnOfRates() {
 		name := strings.ToLower(strings.ReplaceAll(s.Asset, "_", " "))
 		fromFRED := (strings.Contains(s.Name, "fredgraph") || s.Header().Cell(0) == "observation_date") && !strings.HasPrefix(name, "dex") && !strings.HasPrefix(name, "ex")
 		described := s.Unit != "" && r.kind == prices || s.Mentions("yield", "interest rate", "per annum") && !s.Mentions("fund", "high yield", "dividend")
-		if (rateName().MatchString(name) || fromFRED || described) && !fundName().MatchString(name) {
+		if (rateName().MatchString(name) || fromFRED || described || quoted[s.Table]) && !fundName().MatchString(name) {
 			rates = append(rates, s.Asset)
 		}
 	}
@@ -41,6 +44,34 @@ func (r *reader) warnOfRates() {
 		r.Warn("these look like interest rates or yields, but are taken as %s; use a total return index in their place, or leave them out with --exclude: %s",
 			kindNames[r.kind], remark.Some(rates))
 	}
+}
+
+// tablesQuotedLikeRates finds the tables of several series in which every one is quoted as a yield is.
+func (r *reader) tablesQuotedLikeRates() map[*table.Table]bool {
+	quoted := map[*table.Table]bool{}
+	if r.kind != prices {
+		return quoted
+	}
+	counts := map[*table.Table]int{}
+	for _, s := range r.series {
+		counts[s.Table]++
+	}
+	for t, count := range counts {
+		quoted[t] = count > 1
+	}
+	for _, s := range r.series {
+		quoted[s.Table] = quoted[s.Table] && s.isQuotedLikeRate()
+	}
+	return quoted
+}
+
+// isQuotedLikeRate tells whether the values are a few percent in whole basis points, and are not the growth of 1 or of 10.
+func (s *series) isQuotedLikeRate() bool {
+	values := slices.DeleteFunc(slices.Clone(s.values), math.IsNaN)
+	if len(values) < 12 || values[0] == 1 || values[0] == 10 || slices.Contains(field.Prices, field.Key(s.Field)) {
+		return false
+	}
+	return !slices.ContainsFunc(values, func(v float64) bool { return v > 20 || math.Abs(100*v-math.Round(100*v)) > 1e-6 }) && table.Median(values) < 9
 }
 
 func (s *series) mayBeRate(k kind, perYear float64) bool {

@@ -25,8 +25,12 @@ func (r *Finder) readBarHeader(b *Block, columns []int, rows [][]string) (assets
 		}
 		r.Warn("%s has no header, and its values move like one asset's open, high, low and close, so column %d is its price (--column takes another number)", b.Name, columns[price]+1)
 	default:
-		return nil, nil, b.Errorf(b.Header(), "the columns %s move like one asset's open, high, low and close; "+
-			"choose its price with --column, or if they are assets, list them with --only", remark.Some(fields))
+		open := "open, "
+		if len(columns) == 3 {
+			open = ""
+		}
+		return nil, nil, b.Errorf(b.Header(), "the columns %s move like one asset's %shigh, low and close; "+
+			"choose its price with --column, or if they are assets, list them with --only", remark.Some(fields), open)
 	}
 	return slices.Repeat([]string{NameFromFile(b.Name)}, len(columns)), fields, nil
 }
@@ -111,16 +115,16 @@ func risesAndFalls(bars [][]float64) bool {
 	return above && below
 }
 
-// holdsBars tells from the values alone whether a few columns include an open, a high, a low and a close.
+// holdsBars tells from the values alone whether a few columns include a high, a low and a close.
 // Without a header, their usual order is evidence too.
 func (b *Block) holdsBars(columns []int, headed bool) bool {
-	if len(columns) < 4 || len(columns) > 12 {
+	if len(columns) < 3 || len(columns) > 12 {
 		return false
 	}
 	all := b.sample(columns)
 	if len(b.body) >= 3 && !headed && (isFlat(all) || isOHLC(all) && slices.Min(all[2]) >= 0 && isRange(all[2], all[1]) && risesAndFalls(all)) {
 		return true
-	} else if len(b.body) < 20 {
+	} else if len(b.body) < 8 || headed && len(b.body) < 20 {
 		return false
 	}
 	prices := slices.DeleteFunc(all, func(values []float64) bool { return slices.Min(values) < 0 || slices.Max(values) == 0 })
@@ -147,8 +151,8 @@ func isRange(low, high []float64) bool {
 	return spread > 0 && spread < 6*table.Median(moves) && spread < 0.25*table.Median(slices.Clone(low))
 }
 
-// crossWithin tells whether two series keep between low and high, and change places all the time. Prices
-// of different assets do not: one that is ahead tends to stay so.
+// crossWithin tells whether two series keep between low and high, and change places all the time, or one does so
+// with their middle. Prices of different assets do not: one that is ahead tends to stay so.
 func crossWithin(low, high []float64, prices [][]float64) bool {
 	inside := slices.DeleteFunc(slices.Clone(prices), func(p []float64) bool {
 		for i, v := range p {
@@ -158,6 +162,11 @@ func crossWithin(low, high []float64, prices [][]float64) bool {
 		}
 		return slices.Equal(p, low) || slices.Equal(p, high)
 	})
+	middle := make([]float64, len(low))
+	for i := range middle {
+		middle[i] = (low[i] + high[i]) / 2
+	}
+	inside = append(inside, middle)
 	for k, a := range inside {
 		for _, b := range inside[:k] {
 			crossings := 0

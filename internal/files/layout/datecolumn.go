@@ -156,7 +156,7 @@ func datesAcross(t *table.Table) int {
 }
 
 // findDateColumn prefers a column that is headed as dates, then one of dates that can be nothing else,
-// then a leading column of numbers that run like dates.
+// then a leading column of numbers that run like dates, then one in which they do so for each name.
 func findDateColumn(rows []table.Row) int {
 	best, bestScore, first := -1, 0, rows[len(rows)-1].First()
 	for _, r := range rows[len(rows)/2:] {
@@ -190,6 +190,8 @@ func findDateColumn(rows []table.Row) int {
 		case kinds[table.WrittenDate] > 1:
 			score = 3 * len(dateWords)
 		case kinds[table.WrittenDate] == 1 && len(dates) == 1 && len(rows) < 3, leading && runsLikeDates(dates):
+			score = 2
+		case j < 4 && runsByName(rows, j):
 			score = 1
 		}
 		if score > bestScore {
@@ -197,6 +199,31 @@ func findDateColumn(rows []table.Row) int {
 		}
 	}
 	return best
+}
+
+// runsByName tells whether column j runs like dates among the rows of one name in a long table. A short run counts
+// only if another name has it too.
+func runsByName(rows []table.Row, j int) bool {
+	for k := range 4 {
+		runs := map[string][]string{}
+		for _, r := range rows {
+			if name := r.Cell(k); table.IsText(name) && table.KindOfDate(r.Cell(j)) != table.NoDate {
+				runs[name] = append(runs[name], r.Cell(j))
+			}
+		}
+		seen := map[string]bool{}
+		for _, run := range runs {
+			if !runsLikeDates(run) {
+				continue
+			}
+			end := run[len(run)-2] + " " + run[len(run)-1]
+			if len(run) >= 12 || seen[end] || seen[run[0]+" "+run[1]] {
+				return true
+			}
+			seen[end], seen[run[0]+" "+run[1]] = true, true
+		}
+	}
+	return false
 }
 
 // runsLikeDates tells dates that are bare numbers from prices: YYYYMMDD is unmistakable, and the others are whole and in order.
