@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -40,12 +41,21 @@ func simulatedReturns(random *rand.Rand, periods, n int) *mat.Dense {
 	return x
 }
 
-func checkParity(t *testing.T, risk qp.Hessian) []float64 {
-	t.Helper()
-	return checkParityWithin(t, risk, 1e-9)
+// exactProduct sums each factor's exposure in 200 bits. In doubles, the check's own rounding would exceed its tolerance.
+func exactProduct(model *qp.LowRank, w []float64) []float64 {
+	product := floats.MulTo(make([]float64, len(w)), model.D, w)
+	for loadings := range slices.Chunk(model.G, model.N) {
+		sum, term := new(big.Float).SetPrec(200), new(big.Float).SetPrec(200)
+		for i, v := range loadings {
+			sum.Add(sum, term.Mul(big.NewFloat(v), big.NewFloat(w[i])))
+		}
+		exposure, _ := sum.Float64()
+		floats.AddScaled(product, exposure, loadings)
+	}
+	return product
 }
 
-func checkParityWithin(t *testing.T, risk qp.Hessian, spread float64) []float64 {
+func checkParity(t *testing.T, risk qp.Hessian) []float64 {
 	t.Helper()
 	w, err := RiskParity(t.Context(), risk)
 	if err != nil {
@@ -56,8 +66,11 @@ func checkParityWithin(t *testing.T, risk qp.Hessian, spread float64) []float64 
 		index[i] = int32(i)
 	}
 	risk.Times(shares, index, w)
+	if model, ok := risk.(*qp.LowRank); ok {
+		shares = exactProduct(model, w)
+	}
 	floats.Mul(shares, w)
-	if least, most := slices.Min(shares), slices.Max(shares); !(least > 0 && most/least < 1+spread) || slices.Min(w) <= 0 || math.Abs(floats.Sum(w)-1) > 1e-12 {
+	if least, most := slices.Min(shares), slices.Max(shares); !(least > 0 && most/least < 1+1e-9) || slices.Min(w) <= 0 || math.Abs(floats.Sum(w)-1) > 1e-12 {
 		t.Fatalf("%d assets: contributions from %v to %v, and weights that sum to %v", len(w), least, most, floats.Sum(w))
 	}
 	return w
@@ -143,14 +156,6 @@ func TestFactorModelsAreNotFormed(t *testing.T) {
 			t.Errorf("%s: got %v, %v; want %v", name, got, err, want)
 		}
 	}
-	// So many assets hedge the factors almost perfectly. The last bit of the largest weight then moves a contribution
-	// by 3e-10 of itself, so no more can be asked than RiskParity promises. Without the hedge, more can.
-	risk, loadings = factorModel(t, 30_000)
-	checkParityWithin(t, risk, parityTolerance)
-	loadings.Apply(func(_, _ int, v float64) float64 { return math.Abs(v) }, loadings)
-	unhedged, err := qp.NewLowRank(loadings, mat.NewSymDense(3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}), risk.D, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	checkParityWithin(t, unhedged, 1e-11)
+	risk, _ = factorModel(t, 30_000)
+	checkParity(t, risk)
 }

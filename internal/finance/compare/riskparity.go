@@ -39,7 +39,7 @@ func RiskParity(ctx context.Context, risk qp.Hessian) ([]float64, error) {
 			break
 		}
 		if p.worst <= parityGoal || p.worst <= parityTolerance && p.worst > previous/2 {
-			return p.weights(p.x), nil
+			return p.w, nil
 		}
 		p.advance(p.newtonStep(ctx))
 	}
@@ -50,7 +50,9 @@ func RiskParity(ctx context.Context, risk qp.Hessian) ([]float64, error) {
 type parity struct {
 	*correlation
 	all []int
-	x   []float64
+	// w holds the weights themselves, since in a hedged portfolio any later rounding of them would show in the
+	// contributions. x follows from them, in units of each asset's volatility.
+	w, x []float64
 	// shortfall is 1 − x∘Cx, the negative gradient of f in u, and worst is its largest element in size.
 	shortfall []float64
 	worst     float64
@@ -58,13 +60,16 @@ type parity struct {
 
 func newParity(c *correlation) *parity {
 	n := len(c.assets)
-	return &parity{correlation: c, all: firstIntegers(n), x: slices.Repeat([]float64{1}, n), shortfall: make([]float64, n), worst: math.Inf(1)}
+	x := slices.Repeat([]float64{1}, n)
+	return &parity{correlation: c, all: firstIntegers(n), w: c.weights(x), x: x, shortfall: make([]float64, n), worst: math.Inf(1)}
 }
 
-// measure scales x to the least f on its ray and sets the shortfall. It reports false if x has no risk.
+// measure sets x to the least f on the ray of the weights, and sets the shortfall. It reports false if they have no risk.
 func (p *parity) measure() bool {
-	p.times(p.shortfall, p.all, p.x)
-	kernel.Mul(p.shortfall, p.shortfall, p.x)
+	p.setMarginalRisks()
+	for k, i := range p.assets {
+		p.x[k], p.shortfall[k] = p.w[i]*p.deviation[k], p.w[i]*p.product[i]
+	}
 	variance, n := floats.Sum(p.shortfall), float64(len(p.x))
 	if n > 0 && !(variance > riskless*kernel.Dot(p.x, p.x)) {
 		return false
@@ -75,6 +80,37 @@ func (p *parity) measure() bool {
 	}
 	p.worst = kernel.MaxAbs(p.shortfall)
 	return true
+}
+
+// setMarginalRisks sets the product to Σw. Many assets hedge a factor almost perfectly, so its exposure is a sum that cancels.
+func (p *parity) setMarginalRisks() {
+	model, ok := p.risk.(*qp.LowRank)
+	if !ok {
+		p.value = p.value[:0]
+		for _, i := range p.assets {
+			p.value = append(p.value, p.w[i])
+		}
+		p.risk.Times(p.product, p.assets, p.value)
+		return
+	}
+	kernel.Mul(p.product, model.D, p.w)
+	for loadings := range slices.Chunk(model.G, model.N) {
+		kernel.Axpy(p.product, compensatedDot(loadings, p.w), loadings)
+	}
+	kernel.Scale(p.product, model.Weight, p.product)
+}
+
+// compensatedDot is as accurate as a dot product in twice the precision (Ogita, Rump and Oishi 2005).
+func compensatedDot(a, b []float64) float64 {
+	var sum, lost float64
+	for i := range a {
+		term := float64(a[i] * b[i]) // The conversion forbids fusing with the sum.
+		next := sum + term
+		added := next - sum
+		lost += math.FMA(a[i], b[i], -term) + (sum - (next - added)) + (term - added)
+		sum = next
+	}
+	return sum + lost
 }
 
 // curve sets dst to XCXu, where X is diag(x).
@@ -120,7 +156,12 @@ func (p *parity) advance(u []float64) {
 	for decrement > quadraticRegion && length > 0 && !(change(length) <= -length*decrement/10) {
 		length /= 2
 	}
-	for i, v := range u {
-		p.x[i] *= 1 + length*v
+	// The step and the return to a sum of 1 are one change, so that each weight is rounded once.
+	growth := floats.Sum(p.w) - 1
+	for k, i := range p.assets {
+		growth += p.w[i] * length * u[k]
+	}
+	for k, i := range p.assets {
+		p.w[i] += p.w[i] * (length*u[k] - growth) / (1 + growth)
 	}
 }
