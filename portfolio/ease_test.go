@@ -87,6 +87,16 @@ func TestResultsGoIntoJSON(t *testing.T) {
 	}
 }
 
+func TestAStructThatEmbedsAPortfolioKeepsItsFieldsInJSON(t *testing.T) {
+	text, err := json.Marshal(struct {
+		portfolio.Portfolio
+		Client string
+	}{Client: "pension"})
+	if err != nil || !strings.Contains(string(text), `"Client":"pension"`) {
+		t.Errorf("got %s, %v", text, err)
+	}
+}
+
 func TestEstimateDoubtsPricesAndRefusesHugeMatrices(t *testing.T) {
 	prices := &portfolio.History{Assets: []string{"A", "B"}, Returns: mat.NewDense(3, 2, []float64{100, 20, 101, 21, 99, 22})}
 	if _, notes, err := portfolio.Estimate(prices, nil); err != nil || !strings.Contains(notes[0], "look like prices") {

@@ -5,6 +5,8 @@ import (
 	"math"
 )
 
+// Portfolio has no MarshalJSON, on purpose: a caller's struct that embeds it would inherit the method, and lose its other fields.
+
 // orNull returns nil for a number that JSON cannot hold.
 func orNull(v float64) *float64 {
 	if math.IsNaN(v) || math.IsInf(v, 0) {

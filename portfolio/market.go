@@ -71,7 +71,8 @@ func (m *Market) Hurdle(rules *Rules, riskFree float64) float64 {
 }
 
 // Evaluate returns the net return, and the volatility and risk against the benchmark, of any weights.
-// Lambda is NaN. It does not check that the weights keep the rules.
+// Lambda is NaN, which JSON cannot hold: set it to zero before json.Marshal.
+// It does not check that the weights keep the rules.
 func (m *Market) Evaluate(weights []float64, rules *Rules) (Portfolio, error) {
 	p, err := mandate.Evaluate(m.inner(), rules.inner(), weights)
 	return Portfolio(p), err
