@@ -141,6 +141,7 @@ func (d *decisionFlags) listOrders(s *study, chosen portfolio.Portfolio, doc *do
 	}
 	achieved, err := s.market.Evaluate(list.Weights, &s.mandate.Rules)
 	doc.RecordOrders(list, value, chosen.Weights, achieved)
+	doc.Orders.FromPositions = !d.cash.given
 	doc.Warnings = append(doc.Warnings, s.orderWarnings(list, value)...)
 	return err
 }

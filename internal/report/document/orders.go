@@ -40,6 +40,8 @@ type Orders struct {
 	Risk       *float64 `json:"risk,omitzero"`
 	Broken     []string `json:"broken"`
 	Trades     []Trade  `json:"trades"`
+	// FromPositions says that no flag asked for the orders, so they do not take the corners' place in a CSV file.
+	FromPositions bool `json:"from_positions,omitzero"`
 }
 
 // Trade is one line of Orders. Order and Amount are negative for a sale.
@@ -74,7 +76,7 @@ func (t Trade) side() string {
 	return "none"
 }
 
-// addOrders puts the order list after the table, first among the sheets, and among the figures.
+// addOrders puts the order list after the table, among the sheets, and among the figures.
 func (d *Trace) addOrders(forms *output.Document) *output.Document {
 	if d.Orders == nil {
 		return forms
@@ -84,7 +86,12 @@ func (d *Trace) addOrders(forms *output.Document) *output.Document {
 		plain.Text(t)
 		d.printOrders(t)
 	}
-	forms.Sheets = func() []output.Sheet { return append(d.Orders.sheets(), plain.Sheets()...) }
+	forms.Sheets = func() []output.Sheet {
+		if d.Orders.FromPositions {
+			return append(plain.Sheets(), d.Orders.sheets()...)
+		}
+		return append(d.Orders.sheets(), plain.Sheets()...)
+	}
 	forms.Figure = func(w io.Writer, plot, format string) error {
 		if plot != OrdersPlot {
 			return plain.Figure(w, plot, format)
@@ -123,11 +130,14 @@ func (d *Trace) printOrders(t *output.Text) {
 			fmt.Sprint(trade.Held), fmt.Sprint(trade.Shares), share(trade.Weight), share(trade.Target)})
 	}
 	if others > 0 {
-		rows = append(rows, []string{fmt.Sprintf("and %d smaller (--out orders.csv has all)", others)})
+		rows = append(rows, []string{fmt.Sprintf("and %d smaller (--out orders.xlsx has all)", others)})
 	}
 	t.Table("lrrrrrrr", rows)
 	t.Line("  Cash left: %s, after costs of %s.", money(o.CashLeft), money(o.Costs))
 	t.Line("  Distance from the target: %s in all. Return %s; %s %s.", output.Percent(o.Distance), d.show(o.Return), d.label().Word, d.show(*cmp.Or(o.Risk, &o.Volatility)))
+	if o.FromPositions {
+		t.Line("  For a CSV file of these orders in place of the corners, add --cash %s.", money(o.Value))
+	}
 	if len(o.Broken) == 0 {
 		t.Line("  Rounding breaks no limit.")
 	}

@@ -71,8 +71,10 @@ type Corner struct {
 	Return     float64     `json:"return"`
 	Volatility float64     `json:"volatility"`
 	Risk       *float64    `json:"risk,omitzero"`
-	Weights    *Weights    `json:"weights,omitzero"`
-	Events     []Event     `json:"events"`
+	// Sharpe is given against a benchmark, where it does not follow from Volatility.
+	Sharpe  *float64 `json:"sharpe,omitzero"`
+	Weights *Weights `json:"weights,omitzero"`
+	Events  []Event  `json:"events"`
 }
 
 func (c Corner) risk() float64 { return *cmp.Or(c.Risk, &c.Volatility) }
@@ -180,11 +182,12 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 		Benchmark: NewWeights(assets, rules.Benchmark), Method: f.Method, Residual: f.Residual, frontier: f, rules: rules,
 	}
 	d.setRiskless()
+	sharpes := d.cornerSharpes()
 	d.Corners = &Corners{len(f.Corners), func(k int) Corner {
 		c := f.Corners[k]
 		corner := Corner{
 			Lambda: [2]Extended{Extended(c.Lambda[0]), Extended(c.Lambda[1])},
-			Return: c.Return, Volatility: c.Volatility, Risk: d.downside(c.Risk), Events: convert(f.Events(k), ruleEvent),
+			Return: c.Return, Volatility: c.Volatility, Risk: d.downside(c.Risk), Sharpe: sharpes[k], Events: convert(f.Events(k), ruleEvent),
 		}
 		if withWeights {
 			corner.Weights = &Weights{assets: assets, nonZero: f.NonZero(k)}
@@ -211,7 +214,7 @@ func NewTrace(f *portfolio.Frontier, rules *portfolio.Rules, setting Setting, ri
 	var errs [4]error
 	d.MinVariance, errs[0] = pick(portfolio.MinVariance)
 	d.MaxSharpe, errs[1] = pick(portfolio.MaxSharpe)
-	if d.Tracking && d.Measure == "" {
+	if d.hasInformationRatio() {
 		d.MaxInformationRatio, errs[3] = pick(portfolio.MaxRatio)
 	}
 	if slices.ContainsFunc(rules.Holding, func(w float64) bool { return w != 0 }) {
@@ -249,7 +252,7 @@ func (d *Trace) sharpe(p portfolio.Portfolio) *float64 {
 	if d.Tracking {
 		total, _ = market.Evaluate(p.Weights, absolute) // these rules ask less than the traced ones
 	}
-	if min(p.Volatility, total.Volatility) <= d.riskless {
+	if total.Volatility <= d.riskless {
 		return nil
 	}
 	return finite((p.Return - market.Hurdle(absolute, d.RiskFree)) / total.Volatility)
@@ -257,6 +260,8 @@ func (d *Trace) sharpe(p portfolio.Portfolio) *float64 {
 
 // hasRatio is false of an older result against a benchmark, which did not save the benchmark's return.
 func (d *Trace) hasRatio() bool { return d.Hurdle != nil || !d.Tracking }
+
+func (d *Trace) hasInformationRatio() bool { return d.Tracking && d.Measure == "" && d.hasRatio() }
 
 // ratio is the excess return for each unit of risk, or NaN without risk.
 func (d *Trace) ratio(mean, risk float64) float64 {
@@ -268,7 +273,7 @@ func (d *Trace) ratio(mean, risk float64) float64 {
 
 // best is the portfolio of greatest ratio, or nil.
 func (d *Trace) best() *Portfolio {
-	if d.Tracking && d.Measure == "" && d.hasRatio() {
+	if d.hasInformationRatio() {
 		return d.MaxInformationRatio
 	}
 	return d.MaxSharpe

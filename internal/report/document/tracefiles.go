@@ -25,7 +25,35 @@ func (d *Trace) sheets() []output.Sheet {
 	if d.Compared != nil {
 		sheets = append(sheets, d.comparedSheet())
 	}
+	if d.hasInformationRatio() {
+		sheets = append(sheets, d.benchmarkSheet())
+	}
 	return sheets
+}
+
+// listedRatio is that of the corners' sheet, which stays the Sharpe ratio against a benchmark too.
+func (d *Trace) listedRatio(mean, risk float64, sharpe *float64) float64 {
+	if d.hasInformationRatio() {
+		return *cmp.Or(sharpe, new(math.NaN()))
+	}
+	return d.ratio(mean, risk)
+}
+
+// benchmarkSheet sets each corner and each portfolio of note against the benchmark.
+func (d *Trace) benchmarkSheet() output.Sheet {
+	var rows [][]any
+	add := func(name any, mean, risk float64) {
+		rows = append(rows, []any{name, mean - *d.Hurdle, risk, d.ratio(mean, risk)})
+	}
+	for k := range d.Corners.count {
+		c := d.Corners.at(k)
+		add(k+1, c.Return, c.Volatility)
+	}
+	for _, p := range d.sheetPortfolios() {
+		add(p.key, p.Return, p.Volatility)
+	}
+	return output.Sheet{Name: "benchmark", Header: []string{"portfolio", "excess_return", "tracking_error", "information_ratio"},
+		Rows: slices.Values(rows), Formats: []string{"", d.rateFormat(), d.rateFormat(), "0.000"}}
 }
 
 // sheetPortfolios puts that of the best information ratio last, so that the others keep the places that scripts know.
@@ -42,8 +70,6 @@ func (d *Trace) cornerSheet() output.Sheet {
 	ratio, rayUnit := "sharpe", "lambda"
 	if d.Measure != "" {
 		ratio = "ratio"
-	} else if d.Tracking {
-		ratio = "information_ratio"
 	}
 	if d.label().Linear {
 		rayUnit = "return"
@@ -57,7 +83,7 @@ func (d *Trace) cornerSheet() output.Sheet {
 	rows := func(yield func([]any) bool) {
 		for k := range d.Corners.count {
 			c := d.Corners.at(k)
-			if !yield([]any{k + 1, float64(c.Lambda[0]), float64(c.Lambda[1]), c.Return, risks(c.risk(), c.Volatility), d.ratio(c.Return, c.risk()),
+			if !yield([]any{k + 1, float64(c.Lambda[0]), float64(c.Lambda[1]), c.Return, risks(c.risk(), c.Volatility), d.listedRatio(c.Return, c.risk(), c.Sharpe),
 				strings.Join(convert(c.Events, Event.String), "; "), weights(c.Weights)}) {
 				return
 			}
@@ -68,7 +94,7 @@ func (d *Trace) cornerSheet() output.Sheet {
 		}
 		for _, p := range d.sheetPortfolios() {
 			lambda := *cmp.Or(p.Lambda, new(math.NaN()))
-			if !yield([]any{p.key, lambda, lambda, p.Return, risks(p.risk(), p.Volatility), d.ratio(p.Return, p.risk()), nil, weights(p.Weights)}) {
+			if !yield([]any{p.key, lambda, lambda, p.Return, risks(p.risk(), p.Volatility), d.listedRatio(p.Return, p.risk(), p.Sharpe), nil, weights(p.Weights)}) {
 				return
 			}
 		}
