@@ -66,6 +66,7 @@ type OrderList struct {
 // Orders turns target weights into whole shares, for an account worth value in all: its cash and its holdings, which are
 // Rules.Holding times value, to the nearest share. It minimises the squared differences from the target, spends no more than
 // the budget with costs, and keeps the limits on single weights if it can. An asset that is neither held nor wanted needs no price.
+// A position is never closed with more shares than it has: of 100.78, the order sells 100.
 func Orders(assets []string, target, prices []float64, value float64, rules *Rules, c Cardinality) (*OrderList, error) {
 	l, err := holdings.Orders(assets, target, prices, value, rules.inner(), holdings.Cardinality(c))
 	if err != nil {

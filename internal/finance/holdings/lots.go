@@ -14,6 +14,7 @@ type lot struct {
 	asset               int
 	price, target, held float64
 	buy, sell           float64
+	owned               float64 // held, before it was rounded
 	least, most         float64 // numbers of shares
 	floor               float64 // replaces least if the limits cannot be afforded
 }

@@ -32,9 +32,13 @@ type OrderList struct {
 // mostShares keeps numbers of shares exact in a float64.
 const mostShares = 1e15
 
+// halfCent is how far a statement's rounding can put a position's value from that of its shares.
+const halfCent = 0.005
+
 // Orders turns target weights into whole shares, for an account worth value in all: its cash and its holdings, which are
 // Rules.Holding times value, to the nearest share. It minimises the squared differences from the target, spends no more than
 // the budget with costs, and keeps the limits on single weights if it can. An asset that is neither held nor wanted needs no price.
+// A position is never closed with more shares than it has: of 100.78, the order sells 100.
 func Orders(assets []string, target, prices []float64, value float64, rules *mandate.Rules, c Cardinality) (*OrderList, error) {
 	n := len(assets)
 	rules = cmp.Or(rules, &mandate.Rules{})
@@ -54,13 +58,16 @@ func Orders(assets []string, target, prices []float64, value float64, rules *man
 	if err != nil {
 		return nil, err
 	}
-	// What rounding takes off the holdings is not cash to spend.
-	roundedOff := floats.Sum(rules.Holding) * value
-	for _, l := range lots {
-		roundedOff -= l.held * l.price
+	var shares []float64
+	for again := true; again; again = shares != nil && uncountOversold(lots, shares) {
+		// What rounding takes off the holdings is not cash to spend.
+		roundedOff := floats.Sum(rules.Holding) * value
+		for _, l := range lots {
+			roundedOff -= l.held * l.price
+		}
+		// The allowance is for rounding in sums, so that an exact fit is not refused.
+		shares = roundLots(lots, (budget+1e-14)*value-max(roundedOff, 0))
 	}
-	// The allowance is for rounding in sums, so that an exact fit is not refused.
-	shares := roundLots(lots, (budget+1e-14)*value-max(roundedOff, 0))
 	if shares == nil {
 		return nil, errors.New("the account cannot pay the costs of these trades")
 	}
@@ -77,6 +84,17 @@ func Orders(assets []string, target, prices []float64, value float64, rules *man
 	list.Distance = floats.Distance(list.Weights, target, 1)
 	list.Broken = BrokenRules(assets, list.Weights, before, rules, c)
 	return list, nil
+}
+
+// uncountOversold finds the positions that shares would close with more than the account has, because they were rounded up.
+// It rounds them towards zero instead, and reports whether there were any.
+func uncountOversold(lots []lot, shares []float64) (found bool) {
+	for k := range lots {
+		if l := &lots[k]; shares[k] == 0 && (math.Abs(l.held)-math.Abs(l.owned))*l.price > halfCent+1e-12*math.Abs(l.held)*l.price {
+			l.held, found = math.Trunc(l.owned), true
+		}
+	}
+	return found
 }
 
 func newLots(assets []string, target, prices []float64, value float64, rules *mandate.Rules, minPosition float64) ([]lot, error) {
@@ -98,7 +116,7 @@ func newLots(assets []string, target, prices []float64, value float64, rules *ma
 			return nil, fmt.Errorf("%s would need %g shares, which is too many to count", assets[i], max(math.Abs(w), math.Abs(holding[i]))*perWeight)
 		}
 		l := lot{asset: i, price: prices[i], target: w * value, held: math.Round(holding[i] * perWeight),
-			buy: rules.TradeCost(i, 1), sell: rules.TradeCost(i, -1)}
+			owned: holding[i] * perWeight, buy: rules.TradeCost(i, 1), sell: rules.TradeCost(i, -1)}
 		least, most := 0.0, 0.0
 		if w > weightRounding {
 			least, most = max(lower[i], minPosition), upper[i]

@@ -31,6 +31,29 @@ func TestOrdersWorkedByHand(t *testing.T) {
 	}
 }
 
+func TestOrdersCloseAPositionWithNoMoreThanItHas(t *testing.T) {
+	for _, c := range []struct {
+		owned, target float64
+		trade         int64
+	}{
+		{100.78, 0, -100}, {100.14, 0, -100}, {-100.78, 0, 100}, {0.6, 0, 0},
+		{100.78, 1e-4, -100}, // The target is a tenth of a share.
+		{100.9999, 0, -101},  // The value was rounded to cents.
+		{100.78, 0.05, -51},
+	} {
+		const price, value = 10, 10_000
+		rules := &mandate.Rules{Holding: []float64{c.owned * price / value, 0}}
+		list, err := Orders([]string{"A", "B"}, []float64{c.target, 1 - c.target}, []float64{price, 1}, value, rules, Cardinality{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		cash := value - (c.owned+float64(list.Orders[0].Trade))*price - float64(list.Orders[1].Trade)
+		if list.Orders[0].Trade != c.trade || cash < 0 {
+			t.Errorf("%+v: orders %+v leave %v", c, list.Orders, cash)
+		}
+	}
+}
+
 func TestOrdersMatchEnumeration(t *testing.T) {
 	const n, value = 3, 1000
 	for seed := range uint64(200) {
@@ -54,14 +77,17 @@ func TestOrdersMatchEnumeration(t *testing.T) {
 		}
 		spend := func(w []float64) (sum float64) {
 			for i, v := range w {
-				trade := v - math.Round(rules.Holding[i]*value/prices[i])*prices[i]/value
+				trade := v - float64(list.Orders[i].Held)*prices[i]/value
 				sum += v + max(trade*rules.BuyCost[i], -trade*rules.SellCost[i])
 			}
 			return sum
 		}
 		roundedOff := floats.Sum(rules.Holding)
-		for _, o := range list.Orders {
+		for i, o := range list.Orders {
 			roundedOff -= float64(o.Held) * o.Price / value
+			if owned := rules.Holding[i] * value / o.Price; float64(o.Held) != math.Round(owned) && float64(o.Held) != math.Floor(owned) {
+				t.Errorf("seed %d: %v shares are counted as %d", seed, owned, o.Held)
+			}
 		}
 		best, w := math.Inf(1), make([]float64, n)
 		for code := range 30 * 30 * 30 {
