@@ -149,7 +149,7 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 func TestTheChartFitsAShortFrontierAndZoomsOut(t *testing.T) {
 	f := uncorrelated(numbered(30))
 	f.Corners = f.Corners[:10] // as under a cap on the weights
-	wantLabels(t, figureOf(t, f, ""), "Every single asset lies outside this view")
+	wantLabels(t, figureOf(t, f, ""), "All the assets lie outside this view")
 	wantLabels(t, figureOf(t, f, plots.AssetsView), "Asset 30", "0%")
 }
 

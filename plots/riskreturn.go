@@ -160,7 +160,7 @@ func (c *curve) addAssets(panel *chart.Panel, inView func(chart.Point) bool) (no
 
 	switch {
 	case len(panel.Marks) == 0:
-		return "Every single asset lies outside this view."
+		return "All the assets lie outside this view."
 	case crowded:
 		note = "The assets that weigh most along the frontier are coloured and, where there is room, named."
 	case c.weights.others > 0:

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -32,6 +33,8 @@ func (b *benchmarkFlag) take(s *study, estimator *estimatorFlags) (err error) {
 	}
 	if column, err := s.data.Find(b.name); err == nil {
 		b.name = s.data.Assets[column]
+	} else if _, err := os.Stat(b.name); err == nil {
+		return fmt.Errorf("--benchmark takes the name of a series, not a file: list %s with the other histories, and name its column here", b.name)
 	}
 	if b.returns, err = s.data.RemoveBenchmark(b.name); err != nil {
 		return fmt.Errorf("--benchmark: %w", err)

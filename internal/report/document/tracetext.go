@@ -113,7 +113,11 @@ func (d *Trace) printCorners(t *output.Text) {
 		rows = add(rows, start, ratio(d.ratio(c.Return, c.risk())), held, output.List(convert(c.Events, Event.String), 2, "; "))
 	}
 	if shown < d.Corners.count {
-		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out corners.csv has all)", shown, d.Corners.count)})
+		file := "corners.csv"
+		if d.Orders != nil { // A CSV would hold the orders.
+			file = "corners.xlsx"
+		}
+		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out %s has all)", shown, d.Corners.count, file)})
 	}
 	if d.Ray != nil && d.label().Linear {
 		rows = append(rows, []string{"Return has no maximum: past the last corner it rises in step with risk."})
