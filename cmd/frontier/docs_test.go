@@ -85,7 +85,7 @@ func TestDocsCommands(t *testing.T) {
 					saveOrCompare(t, filepath.Join(folder, b.file), b.text)
 				}
 			}
-			if filepath.Base(page) != filepath.Base(goGuide) { // whose programs draw its picture
+			if name := filepath.Base(page); name != filepath.Base(goGuide) && name != "python.md" { // whose programs draw their pictures
 				checkPictures(t, page, folder)
 			}
 		})

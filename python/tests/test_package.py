@@ -55,3 +55,4 @@ def test_the_guide_shows_real_output(tmp_path, monkeypatch):
         str(guide), module_relative=False, optionflags=doctest.NORMALIZE_WHITESPACE, encoding="utf-8"
     )
     assert (failed, tried > 0) == (0, True)
+    assert (tmp_path / "lasso.png").read_bytes().startswith(b"\x89PNG")
