@@ -114,7 +114,7 @@ func (d *Trace) printCorners(t *output.Text) {
 	}
 	if shown < d.Corners.count {
 		file := "corners.csv"
-		if d.Orders != nil { // A CSV would hold the orders.
+		if d.Orders != nil { // A CSV may hold the orders instead.
 			file = "corners.xlsx"
 		}
 		rows = append(rows, []string{fmt.Sprintf("%d of %d corners are shown (--out %s has all)", shown, d.Corners.count, file)})
