@@ -20,7 +20,7 @@ func (p *primal) blocker(direction []float64, sign, heldMove, reach float64) (in
 	growth := working * p.tol.x / 2 / expandCycle
 	slack := growth * float64(expandCycle+min(p.steps, expandCycle))
 	p.steps++
-	least := noise * max(heldMove, p.eq.largestMove(direction))
+	least := p.noise() * max(heldMove, p.eq.largestMove(direction))
 	longest := math.Inf(1)
 	for _, j := range p.frees() {
 		if rate := sign * direction[j]; math.Abs(rate) > least {

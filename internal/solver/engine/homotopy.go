@@ -255,7 +255,7 @@ func (h *homotopy) leave(j int, sign float64) error {
 		if !h.m.Convex {
 			return errUnsettled
 		}
-		direction := significant(h.direction, column, sign, noise*max(1, h.eq.largestMove(column)))
+		direction := significant(h.direction, column, sign, h.noise()*max(1, h.eq.largestMove(column)))
 		e, far := h.firstEvent(direction, 0), max(h.room(j, sign), 0)
 		step := min(e.step, far)
 		if math.IsInf(step, 1) {

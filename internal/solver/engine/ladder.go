@@ -14,7 +14,7 @@ type rung int
 
 const (
 	warm       rung = iota // from the working set
-	refactored             // the same, with fresh factors and residuals in extra precision
+	refactored             // the same, with fresh factors, strict tolerances and residuals in extra precision
 	cold                   // from a point alone
 	orthogonal             // the same, on orthogonal factors if the method is left to the solver
 	widened                // with the limits of the rows moved apart by the margin
@@ -92,6 +92,7 @@ func (s *Solver) try(r rung, guess []float64) error {
 	s.unshift(everyShift)
 	s.forgetNaNs()
 	s.eq.distrust(kkt.Factored)
+	s.strict = true
 	defer s.extraPrecision(true)()
 	switch r {
 	case refactored:

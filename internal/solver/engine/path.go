@@ -137,7 +137,7 @@ func (s *Solver) checkInside(to float64) error {
 // endsHere reports whether the result's certificate holds just beyond t, in the given direction.
 func (s *Solver) endsHere(pace float64) bool {
 	if r := &s.result; r.Ray != nil {
-		if ray := s.checker.Ray(r.X, r.Ray, s.t); ray.Leaving > accepted || ray.Curvature > 0 {
+		if ray := s.checker.Ray(r.X, r.Ray, s.t); !ray.KeepsLimits() || ray.Curvature > 0 {
 			return false
 		}
 	}

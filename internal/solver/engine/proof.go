@@ -104,13 +104,19 @@ func (s *Solver) certify(err error) bool {
 	}
 	e, _ := errors.AsType[*unboundedError](err)
 	r.Ray = normalised(e.ray, s.scaling.Unit)
+	for j, d := range r.Ray {
+		// No part of the fall may come from crossing a bound, however slowly.
+		if d < 0 && !math.IsInf(s.original.Lower[j], 0) || d > 0 && !math.IsInf(s.original.Upper[j], 0) {
+			r.Ray[j] = 0
+		}
+	}
 	ray := s.checker.Ray(r.X, r.Ray, s.t)
-	return r.Residuals.Primal <= accepted && ray.Leaving <= working*noise && ray.Falls()
+	return r.Residuals.Primal <= accepted && ray.KeepsLimits() && ray.Falls()
 }
 
 // normalised returns a certificate without its rounding, unscaled, and with a largest element of one.
 func normalised(scaled, units []float64) []float64 {
-	v, least := make([]float64, len(scaled)), noise/100*kernel.MaxAbs(scaled)
+	v, least := make([]float64, len(scaled)), 10*rounding*kernel.MaxAbs(scaled)
 	for j, x := range scaled {
 		if math.Abs(x) > least && !math.IsInf(x, 0) {
 			v[j] = x * units[j]

@@ -46,6 +46,14 @@ type tolerances struct {
 	xSize, zSize float64
 }
 
+// noise returns the share of a direction's largest move below which a move blocks nothing.
+func (p *point) noise() float64 {
+	if p.strict {
+		return noise / 1e3
+	}
+	return noise
+}
+
 // measure sets the tolerances from the point, given the sizes of the columns of H, and then every limit on u.
 func (p *point) measure(sizes []float64, hSize float64) {
 	size, t, n := float64(len(p.u)), math.Abs(p.t), len(sizes)

@@ -69,6 +69,9 @@ type Ray struct {
 	Tilt []float64
 }
 
+// KeepsLimits reports whether the direction keeps every limit, to within the margin.
+func (r Ray) KeepsLimits() bool { return r.Leaving <= Margin }
+
 // Falls reports whether the objective falls without end along the direction.
 func (r Ray) Falls() bool { return r.Curvature < 0 || r.Curvature == 0 && r.Slope < 0 }
 
@@ -84,7 +87,8 @@ func (c *Checker) Ray(x, d []float64, t float64) Ray {
 			if j >= m.N {
 				size *= c.sizes[j]
 			}
-			r.Leaving = max(r.Leaving, math.Abs(rate)/size)
+			// A small move is judged by its own terms, since a far larger one may depend on it.
+			r.Leaving = max(r.Leaving, math.Abs(rate)/(c.Terms(j, d)+1e-4*size))
 		}
 	}
 	tilt := make([]float64, m.N)
