@@ -95,7 +95,7 @@ func (h *homotopy) approach(e event, end float64) (event, error) {
 		}
 	}
 	swap()
-	err := h.show(e.t)
+	err := h.showStep(math.Abs(h.t-h.start.t)+e.step, e)
 	if err == nil {
 		swap()
 	}

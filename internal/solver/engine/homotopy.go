@@ -49,10 +49,7 @@ func (h *homotopy) follow(end float64, yield func(Segment) error, screen *screen
 		if err == nil && h.cancels(next) {
 			next, err = h.approach(next, end)
 		} else if err == nil && next.t != h.t {
-			if length := math.Abs(next.t - h.t); next.j >= 0 && length < 1e-4*math.Abs(h.t) {
-				h.stretch = next.step / length
-			}
-			err, h.stretch = h.show(next.t), 1
+			err = h.showStep(next.step, next)
 		}
 		if err != nil || math.IsInf(next.t, 0) {
 			return err
@@ -141,6 +138,16 @@ func (h *homotopy) show(to float64) error {
 		return nil
 	}
 	return h.yield(Segment{h.t, to})
+}
+
+// showStep yields the segment that ends at an event, a step from h.t.
+func (h *homotopy) showStep(step float64, e event) error {
+	if length := math.Abs(e.t - h.t); step != length && (e.j < 0 || length < 1e-4*math.Abs(h.t)) {
+		h.stretch = step / length
+	}
+	err := h.show(e.t)
+	h.stretch = 1
+	return err
 }
 
 // advance steps along the slopes, to the given t.

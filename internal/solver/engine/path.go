@@ -37,7 +37,8 @@ func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bo
 		s.path.span = min(s.path.span, math.Abs(end-s.t))
 	}
 	first, last := s.original.Span()
-	stop, h, screen, lowest := min(max(end, first), last), s.homotopy(), s.newScreen(), warm
+	stop, h, screen := min(max(end, first), last), s.homotopy(), s.newScreen()
+	stuck := 0 // steps past t in a row, between which pivots got nowhere
 	for {
 		from := s.t
 		err := h.follow(stop, s.yieldSegment, screen)
@@ -54,10 +55,10 @@ func (s *Solver) Follow(ctx context.Context, end float64, yield func(Segment) bo
 			s.note("pivots stop at t = %.12g: %v", s.t, err)
 			s.tighten(errors.Is(err, errRefuted))
 			if s.t != from {
-				lowest = warm
+				stuck = 0
 			}
-			if status = s.stepPast(stop, lowest); status == Optimal && s.t != stop {
-				lowest = min(lowest+1, rewidened)
+			if status = s.stepPast(stop, stuck); status == Optimal && s.t != stop {
+				stuck++
 				continue
 			}
 		}

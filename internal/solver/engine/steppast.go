@@ -8,6 +8,9 @@ import (
 	"github.com/frontier/frontier/internal/linalg/kernel"
 )
 
+// firstStep is the share of the span by which stepPast first steps.
+const firstStep = 1e-4
+
 // span returns the size of a change in t that matters here.
 func (s *Solver) span() float64 { return max(min(s.naturalSpan(), s.path.span), math.Abs(s.t)) }
 
@@ -23,8 +26,9 @@ func (s *Solver) naturalSpan() float64 {
 // stepPast carries a path on where pivots cannot (Gould 1991, §5). It climbs the ladder a little past t,
 // traces back, and yields the start of the segment that it finds at t. If the way back is barred too, it
 // tries again closer. It returns Optimal once it has moved on, and otherwise what lies beyond t.
-func (s *Solver) stepPast(end float64, lowest rung) Status {
-	h := s.homotopy()
+// The more often it has been needed in a row, the higher it starts on the ladder and the farther it steps.
+func (s *Solver) stepPast(end float64, stuck int) Status {
+	h, lowest := s.homotopy(), min(rung(stuck), rewidened)
 	t, pace, span, left := s.t, h.pace, s.span(), math.Abs(end-s.t)
 	if err := s.yieldSegment(Segment{t, t}); err != nil {
 		return Limit
@@ -33,7 +37,7 @@ func (s *Solver) stepPast(end float64, lowest rung) Status {
 	s.measureResult()
 	saved, guess, nearest := s.save(), slices.Clone(s.result.X[:s.m.N]), 1e3*closeness*span
 	// The odd factor keeps clear of breakpoints at round numbers.
-	for past := min(1e-4*span, left) / math.Phi; ; {
+	for past := min(firstStep*span*float64(1+stuck*stuck), left) / math.Phi; ; {
 		last := past <= nearest
 		if s.t = t + pace*max(past, nearest); left <= 2*nearest {
 			s.t, last = end, true
@@ -100,7 +104,9 @@ func (s *Solver) bridge(t, nearest float64, adjacent bool) (left float64, err er
 		s.t = t
 		proven = s.verify(Segment{t, to})
 	}
-	if !proven {
+	if !proven && length > firstStep*s.span() {
+		return length / 4, errUnsettled
+	} else if !proven {
 		return 0, errUnsettled
 	}
 	if err := s.yieldSegment(Segment{t, to}); err != nil {
