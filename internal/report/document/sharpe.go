@@ -25,7 +25,7 @@ func (d *Trace) cornerSharpes() []*float64 {
 		for i, w := range f.NonZero(k) {
 			variance += 2 * w * covariances.AtVec(i)
 		}
-		if variance > 1e-12*own { // What is left of a riskless corner is rounding.
+		if variance > 1e-12*own && c.Volatility > d.riskless { // as in sharpe
 			sharpes[k] = finite((c.Return - hurdle) / math.Sqrt(variance))
 		}
 	}

@@ -252,7 +252,7 @@ func (d *Trace) sharpe(p portfolio.Portfolio) *float64 {
 	if d.Tracking {
 		total, _ = market.Evaluate(p.Weights, absolute) // these rules ask less than the traced ones
 	}
-	if total.Volatility <= d.riskless {
+	if min(p.Volatility, total.Volatility) <= d.riskless {
 		return nil
 	}
 	return finite((p.Return - market.Hurdle(absolute, d.RiskFree)) / total.Volatility)
