@@ -64,3 +64,17 @@ func TestLongTableWithSerialDatesUnderAnyHeader(t *testing.T) {
 		filetest.Same(t, "returns", h.Returns.RawMatrix().Data, []float64{.1, -.05, .1, 0})
 	}
 }
+
+func TestLongTableOfManyAssetsWithSerialDates(t *testing.T) {
+	for _, n := range []int{30, 90, 150, 600} {
+		text := []string{"when,what,px"}
+		for day, price := range []float64{100, 110, 99} {
+			for i := range n {
+				text = append(text, fmt.Sprintf("%d,S%d,%g", 45301+day, i, price))
+			}
+		}
+		h := read(t, strings.Join(text, "|"), options{})
+		filetest.Same(t, "assets", len(h.Assets), n)
+		filetest.Same(t, "dates", dates(h), []string{"2024-01-11", "2024-01-12"})
+	}
+}

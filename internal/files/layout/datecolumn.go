@@ -191,7 +191,7 @@ func findDateColumn(rows []table.Row) int {
 			score = 3 * len(dateWords)
 		case kinds[table.WrittenDate] == 1 && len(dates) == 1 && len(rows) < 3, leading && runsLikeDates(dates):
 			score = 2
-		case j < 4 && runsByName(rows, j):
+		case j < 4 && (runsByName(rows, j) || sharedByNames(rows, j, dates)):
 			score = 1
 		}
 		if score > bestScore {
@@ -221,6 +221,28 @@ func runsByName(rows []table.Row, j int) bool {
 				return true
 			}
 			seen[end], seen[run[0]+" "+run[1]] = true, true
+		}
+	}
+	return false
+}
+
+// sharedByNames tells whether each of a few dates, in order, serves a run of many different names, as at the top of a
+// long table of many assets.
+func sharedByNames(rows []table.Row, j int, dates []string) bool {
+	const fewestNames = 20
+	days := slices.Compact(slices.Clone(dates))
+	if len(days) == 0 || len(days[0]) < 5 || fewestNames*len(days) > len(dates) || len(days) > 2 && !runsLikeDates(days) {
+		return false
+	}
+	for k := range 4 {
+		names := map[string]bool{}
+		for _, r := range rows {
+			if r.Cell(j) == days[0] && table.IsText(r.Cell(k)) {
+				names[r.Cell(k)] = true
+			}
+		}
+		if len(names) >= fewestNames {
+			return true
 		}
 	}
 	return false
