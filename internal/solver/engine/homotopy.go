@@ -120,8 +120,8 @@ func (h *homotopy) nextBreakpoint(end float64) (event, error) {
 			}
 		case next.latest >= left || next.step >= left-4*rounding*math.Abs(h.t):
 			return event{j: -1, step: left, t: end}, nil
-		case beyond <= 1:
-			// Further pivots would only follow rounding.
+		case beyond <= 1 || beyond <= working && h.yield != nil:
+			// Further pivots would only follow rounding. A path that is shown must not, for they may move x far.
 			return event{j: -1, step: next.step, t: end}, nil
 		default:
 			if next.t = h.t + h.pace*next.step; math.Abs(next.t) <= 4*rounding*math.Abs(h.t) {
