@@ -64,7 +64,7 @@ func (m *Market) WithMean(mean []float64) (*Market, error) {
 	return publicMarket(m.market.WithMean(mean)), nil
 }
 
-// Hurdle returns the return from which a portfolio's excess is measured. It is the risk-free rate times the budget, and so
+// Hurdle returns the return from which a portfolio's excess is measured. It is the risk-free rate, or
 // zero for a budget of zero. With a benchmark it is the benchmark's return, and the risk-free rate on the rest of the budget.
 func (m *Market) Hurdle(rules *Rules, riskFree float64) float64 {
 	return mandate.Hurdle(m.inner(), rules.inner(), riskFree)

@@ -42,11 +42,14 @@ var ErrNoMaximum = fmt.Errorf("%w", ErrUnreachable)
 // Tracking reports whether risk is measured against a benchmark.
 func (r *Rules) Tracking() bool { return r != nil && kernel.MaxAbs(r.Benchmark) > 0 }
 
-// Hurdle returns what the budget earns without taking risk: the benchmark's return, and the risk-free rate on the
-// part of the budget that the benchmark does not use.
+// Hurdle returns the return from which an excess is measured: the risk-free rate, or zero for a budget of zero, whose return
+// is an excess already. With a benchmark it is the benchmark's return, and the rate on the part of the budget that that does not use.
 func Hurdle(m *market.Market, rules *Rules, riskFree float64) float64 {
 	if !rules.Tracking() || len(rules.Benchmark) != len(m.Mean()) {
-		return riskFree * rules.BudgetOrOne()
+		if rules.BudgetOrOne() == 0 {
+			return 0
+		}
+		return riskFree
 	}
 	return kernel.Dot(rules.Benchmark, m.Mean()) + riskFree*(rules.BudgetOrOne()-floats.Sum(rules.Benchmark))
 }

@@ -24,7 +24,7 @@ func hugeFloats(n int) []float64 {
 // populate maps the pages of a block in one call, which costs less than a fault for each.
 func populate(block []float64) {
 	const page = 4096
-	if bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(block))), 8*len(block)); len(bytes) >= 32*page {
+	if bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(block))), 8*len(block)); len(bytes) >= 8*page {
 		skip := -uintptr(unsafe.Pointer(&bytes[0])) % page
 		_ = unix.Madvise(bytes[skip:], unix.MADV_POPULATE_WRITE) // Older kernels refuse, and fault as usual.
 	}

@@ -15,8 +15,8 @@ type dual struct {
 	*iterate
 	// weights holds the squared lengths of the normals.
 	weights []float64
-	// origin holds the values that there would be with no multipliers.
-	origin, column, other []float64
+	// refinement is what refinement has added to the values that the System finds from the multipliers.
+	refinement, column, other []float64
 	// near lists the multipliers that may block a step.
 	near       []int32
 	candidates [mostCandidates]int32
@@ -28,7 +28,7 @@ const leastCandidates, batchShare, mostCandidates = 6, 14, 32
 
 func newDual(it *iterate) *dual {
 	d := &dual{iterate: it, near: make([]int32, 0, 16)}
-	it.m.Arena.Carve(len(it.u), &d.origin, &d.column, &d.other, &d.weights)
+	it.m.Arena.Carve(len(it.u), &d.refinement, &d.column, &d.other, &d.weights)
 	for j := range d.weights {
 		if d.weights[j] = 1; j >= it.m.N {
 			row := d.other[:it.m.N]
@@ -43,7 +43,10 @@ func newDual(it *iterate) *dual {
 func (d *dual) minimise() error {
 	d.following = false
 	d.snapHeld()
-	d.eq.solve(d.u, d.held, d.costs())
+	cost := d.costs()
+	d.eq.solve(d.u, d.held, cost)
+	d.eq.definite.Anchor(cost)
+	clear(d.refinement)
 	d.measure()
 	return d.mend(d.eq.definite)
 }
@@ -53,6 +56,11 @@ func (d *dual) polish() error {
 	for range 10 {
 		if err := d.refresh(); err != nil || d.eq.definite == nil {
 			return err
+		}
+		d.eq.definite.Anchor(d.costs())
+		d.eq.definite.Values(d.refinement, d.u)
+		for j, v := range d.refinement {
+			d.refinement[j] = d.value(j) - v
 		}
 		before := d.iterations
 		if err := d.mend(d.eq.definite); err != nil || d.iterations == before {
@@ -66,16 +74,7 @@ func (d *dual) polish() error {
 // beyond a limit back to it. With multiple pricing, it follows only the few worst through their pivots,
 // and then finds all the values from the multipliers.
 func (d *dual) mend(system kkt.Definite) error {
-	if kernel.Excess(d.excess, d.u, d.lo, d.hi) == 0 {
-		return nil
-	}
 	defer system.Focus(nil)
-	system.Effect(d.other, d.u)
-	copy(d.origin, d.u)
-	for _, j := range d.helds() {
-		d.origin[j] = d.held[j]
-	}
-	kernel.Axpy(d.origin, -1, d.other)
 	before := d.iterations
 	for j := d.wrongMultiplier(); j >= 0; j = d.wrongMultiplier() {
 		system.Focus(append(d.candidates[:0], int32(j)))
@@ -85,8 +84,8 @@ func (d *dual) mend(system kkt.Definite) error {
 	}
 	for {
 		if d.iterations > before {
-			system.Effect(d.other, d.u)
-			kernel.Axpy(d.other, 1, d.origin)
+			system.Values(d.other, d.u)
+			kernel.Axpy(d.other, 1, d.refinement)
 			for _, j := range d.helds() {
 				d.other[j] = d.u[j]
 			}

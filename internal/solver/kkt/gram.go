@@ -14,10 +14,12 @@ type Definite interface {
 	// Terms returns the size of the terms that cancelled in the diagonal element of the last column.
 	Terms() float64
 	// Focus makes Column far cheaper, by leaving zeros for the free variables that are not listed. An
-	// empty list ends that. Many pivots can then share one update of all the values, by Effect.
+	// empty list ends that. Many pivots can then share one update of all the values, by Values.
 	Focus(list []int32)
-	// Effect sets dst to what the multipliers among the outputs u do to the value of every variable.
-	Effect(dst, u []float64)
+	// Anchor sets the costs of the variables, for Values.
+	Anchor(cost []float64)
+	// Values sets dst to the value that every variable has with the multipliers among the outputs u.
+	Values(dst, u []float64)
 }
 
 // gram is Moraru's method for a positive definite H = LLᵀ (his §2 and §3), with bounds as limits like any
@@ -35,7 +37,7 @@ type gram struct {
 	multipliers     []float64
 	diagonal, terms float64
 
-	half, white, force []float64
+	half, white, whiteCost, force []float64
 }
 
 func newGram(m *qp.Model, free []bool) *gram {
@@ -43,7 +45,7 @@ func newGram(m *qp.Model, free []bool) *gram {
 	g := &gram{free: free, solved: -1}
 	indices := slices.Repeat([]int32{-1}, 2*size+2*n)
 	g.held.place, g.held.items, g.slots = indices[:size], indices[size:size:size+n], indices[size+n:size+n:size+2*n]
-	m.Arena.Carve(n, &g.half, &g.multipliers, &g.white, &g.force)
+	m.Arena.Carve(n, &g.half, &g.multipliers, &g.white, &g.whiteCost, &g.force)
 	g.init(m, indices[size+2*n:])
 	g.factor.stride = min(n, 32+n/2)
 	g.factor.data = m.Arena.Floats(g.factor.stride * g.factor.stride)
@@ -178,14 +180,12 @@ func (g *gram) Apply(out, in []float64) {
 	}
 }
 
-func (g *gram) Effect(dst, u []float64) {
+func (g *gram) Anchor(cost []float64) { g.inverse.times(g.whiteCost, cost) }
+
+func (g *gram) Values(dst, u []float64) {
 	z := g.half[:g.held.len()]
-	if len(z) == 0 {
-		clear(dst)
-		return
-	}
 	kernel.Gather(z, u, g.held.items)
-	clear(g.white)
+	kernel.Scale(g.white, -1, g.whiteCost)
 	g.spread(dst, z)
 }
 

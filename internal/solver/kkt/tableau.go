@@ -33,7 +33,7 @@ func newTableau(m wholeModel) System {
 	t := &tableau{wholeModel: m, size: m.n + m.m}
 	// An odd number of cache lines keeps the elements of a column from sharing cache sets.
 	t.stride = (t.size+7)&^7 | 8
-	delay := min(max(t.size/32, 16), 64)
+	delay := min(max(t.size/32, 32), 64)
 	floats := kernel.Floats
 	if h, ok := m.h.(*qp.Dense); ok {
 		floats = h.Scratch
