@@ -24,7 +24,7 @@ type dual struct {
 }
 
 // Multiple pricing takes leastCandidates, and one more for every batchShare variables, up to mostCandidates.
-const leastCandidates, batchShare, mostCandidates = 6, 14, 32
+const leastCandidates, batchShare, mostCandidates = 3, 12, 32
 
 func newDual(it *iterate) *dual {
 	d := &dual{iterate: it, near: make([]int32, 0, 16)}
@@ -91,7 +91,7 @@ func (d *dual) mend(system kkt.Definite) error {
 			}
 			copy(d.u, d.other)
 		}
-		batch := d.price(min(leastCandidates+d.m.N/batchShare, 1+d.m.N/3, mostCandidates))
+		batch := d.price(min(leastCandidates+d.m.N/batchShare, mostCandidates))
 		if len(batch) == 0 {
 			return nil
 		}
