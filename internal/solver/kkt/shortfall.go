@@ -28,6 +28,8 @@ type shortfall struct {
 	factors symmetricQR
 	updates int // since the factors were fresh
 	losses  sequence
+	// hessian is S on all the series. It is kept only where the periods are so many that it saves reading the losses.
+	hessian, pull []float64
 	// The outputs of a period's shortfall and slack are these times the value that the core gives its row.
 	shortfallGain, slackGain []float64
 
@@ -42,6 +44,9 @@ func newShortfall(m *qp.Model, free []bool) *shortfall {
 		members: newSequence(m.Size()), losses: newSequence(a.Periods), in: make([]float64, m.Size())}
 	s.curvature = m.H.Sizes()[s.core:]
 	s.curved = kernel.MaxAbs(s.curvature) > 0
+	if s.curved && a.Periods > 8*a.Series {
+		s.hessian, s.pull = make([]float64, a.Series*a.Series), make([]float64, a.Series)
+	}
 	qp.Carve(a.Periods, &s.shortfallGain, &s.slackGain, &s.activity)
 	qp.Carve(s.core, &s.x, &s.force)
 	s.y, s.small = make([]float64, s.rules), make([]float64, 2*s.core+4)
@@ -124,6 +129,12 @@ func (s *shortfall) classify(t int) {
 		s.losses.drop(t)
 		weight = -weight
 	}
+	if s.hessian != nil {
+		d := s.a.ByPeriod[t*s.a.Series:][:s.a.Series]
+		for i, v := range d {
+			kernel.Axpy(s.hessian[i*len(d):][:len(d)], weight*v, d)
+		}
+	}
 	if weight != 0 {
 		row := s.small[:s.members.len()]
 		for p, j := range s.members.items {
@@ -173,6 +184,8 @@ func (s *shortfall) empty() {
 // free those of the other variables that have curvature.
 func (s *shortfall) Reset(tolerance float64) {
 	s.empty()
+	s.losses.empty()
+	clear(s.hessian)
 	var limits, variables []int
 	for j, free := range s.free {
 		if t := s.period(j); j < s.core && free {
@@ -260,9 +273,20 @@ func (s *shortfall) own(t int, in []float64) (u, y float64) {
 	return inU, 0
 }
 
-// addLosses lists the multipliers that the losses get from the values of their rows.
-func (s *shortfall) addLosses(activity []float64) {
-	if s.curved {
+// addLosses takes in the multipliers that the losses get from a move x of the core, which gives their rows
+// the values in activity. It adds their force, or lists them for that.
+func (s *shortfall) addLosses(x, activity []float64) {
+	if s.hessian != nil {
+		clear(s.pull)
+		for j, series := range s.a.Of {
+			if x[j] != 0 {
+				kernel.Axpy(s.pull, x[j], s.hessian[int(series)*s.a.Series:])
+			}
+		}
+		for j, series := range s.a.Of {
+			s.force[j] -= s.pull[series]
+		}
+	} else if s.curved {
 		first := len(s.value)
 		s.index = append(s.index, s.losses.items...)
 		s.value = slices.Grow(s.value, s.losses.len())[:len(s.index)]
@@ -286,7 +310,7 @@ func (s *shortfall) apply(out, in []float64) {
 	}
 	if moved {
 		s.a.AddCore(s.activity, s.x)
-		s.addLosses(s.activity)
+		s.addLosses(s.x, s.activity)
 	}
 	for _, t := range s.inputs {
 		_, y := s.own(int(t), in)
@@ -330,7 +354,7 @@ func (s *shortfall) apply(out, in []float64) {
 	}
 	clear(out[slacks:])
 	s.a.AddCore(out[slacks:], out)
-	s.addLosses(out[slacks:])
+	s.addLosses(out, out[slacks:])
 	s.a.AddPeriods(s.force, s.index, s.value)
 	s.a.Rules.AddRows(s.force, s.y)
 	s.a.Rules.Times(out[s.n:], s.x)

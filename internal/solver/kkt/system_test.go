@@ -63,7 +63,7 @@ func models(t *testing.T, r *rand.Rand) map[string]*qp.Model {
 		t.Fatal(err)
 	}
 	all := map[string]*qp.Model{"factors": factorModel(t, r, 15, 4), "sparse": sparseModel, "definite": definite}
-	const core, periods = 5, 12
+	const core, periods = 5, 42
 	var diagonal []sparse.Entry
 	for j := core; j < core+periods; j++ {
 		diagonal = append(diagonal, sparse.Entry{Row: j, Col: j, Value: 1 + r.Float64()})
