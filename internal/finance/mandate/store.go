@@ -103,7 +103,11 @@ func (w *weightStore) keep() {
 
 func (w *weightStore) allocate(count int) []float64 {
 	if len(w.arena) < count {
-		w.arena = kernel.Floats(max(count, min((count+8)*len(w.corners), 1<<19)))
+		size := min((count+8)*len(w.corners), 1<<19)
+		if size > 1<<14 {
+			size = max(size, 1<<18) // One huge page costs less than the many small ones that would follow.
+		}
+		w.arena = kernel.Floats(max(count, size))
 	}
 	values := w.arena[:count:count]
 	w.arena = w.arena[count:]

@@ -75,7 +75,10 @@ func (d *dual) polish() error {
 // and then finds all the values from the multipliers.
 func (d *dual) mend(system kkt.Definite) error {
 	defer system.Focus(nil)
-	before := d.iterations
+	before, candidates := d.iterations, leastCandidates+d.m.N/batchShare
+	if len(d.helds()) > 0 {
+		candidates *= 2 // Near the answer, most of them will stay held.
+	}
 	for j := d.wrongMultiplier(); j >= 0; j = d.wrongMultiplier() {
 		system.Focus(append(d.candidates[:0], int32(j)))
 		if err := d.drop(j); err != nil {
@@ -91,7 +94,7 @@ func (d *dual) mend(system kkt.Definite) error {
 			}
 			copy(d.u, d.other)
 		}
-		batch := d.price(min(leastCandidates+d.m.N/batchShare, mostCandidates))
+		batch := d.price(min(candidates, mostCandidates))
 		if len(batch) == 0 {
 			return nil
 		}

@@ -10,16 +10,13 @@ import (
 // StateOf returns the public word for where variable j stands. A temporary hold is the solver's own
 // affair, and a variable with equal limits is fixed whether or not it is held.
 func StateOf[S ~string](m *qp.Model, j int, side Side) S {
-	switch {
-	case m.Fixed(j):
+	if m.Fixed(j) {
 		return "fixed"
-	case side == Lower:
-		return "lower"
-	case side == Upper:
-		return "upper"
 	}
-	return "free"
+	return S(stateNames[side-Lower])
 }
+
+var stateNames = [...]string{"lower", "free", "upper", "free"}
 
 // AdoptStates takes the working set of an earlier result, in public words, for a warm start. Both
 // slices cover the variables and then the rows.
