@@ -197,8 +197,9 @@ func TestRatiosUseTheRightExcess(t *testing.T) {
 		target Target
 		first  float64
 	}{
-		"Sharpe":      {Rules{}, Target{MaxSharpe, 0.02}, 0.4},
-		"half in":     {Rules{Budget: new(0.5)}, Target{MaxSharpe, 0.02}, 0.2},
+		"Sharpe": {Rules{}, Target{MaxSharpe, 0.02}, 0.4},
+		// The whole rate comes off, as 4% would off a budget of one: the weights go as 0.06/0.04 to 0.01/0.01.
+		"half in":     {Rules{Budget: new(0.5)}, Target{MaxSharpe, 0.02}, 0.3},
 		"zero budget": {Rules{Budget: new(0.0), Lower: fill(2, -0.5)}, Target{MaxSharpe, 0.2}, 0.5},
 		// The benchmark has no part in a Sharpe ratio, and this frontier passes through the best one.
 		"Sharpe with a benchmark": {Rules{Benchmark: []float64{0.1, 0.9}}, Target{MaxSharpe, 0.02}, 0.4},
