@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // number is a flag's value that may be written as a percentage, and remembers whether it was given.
@@ -29,7 +31,7 @@ func (n *number) Set(text string) error {
 		text = digits + "e-2"
 	}
 	x, err := strconv.ParseFloat(text, 64)
-	if n.infinite && math.Abs(x) >= 1e20 {
+	if n.infinite && math.Abs(x) >= qp.NoLimit {
 		x, err = math.Copysign(math.Inf(1), x), nil
 	}
 	switch {

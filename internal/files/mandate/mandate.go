@@ -8,6 +8,7 @@ import (
 	"github.com/frontier/frontier/internal/files/keyed"
 	"github.com/frontier/frontier/internal/files/remark"
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/solver/qp"
 	"github.com/frontier/frontier/portfolio"
 )
 
@@ -45,8 +46,8 @@ type Mandate struct {
 func Read(request Request, u keyed.Universe) (*Mandate, error) {
 	n := len(u.Assets)
 	m := &Mandate{OwnMax: make([]bool, n), Prices: slices.Clone(request.Prices), Value: request.Value, request: request}
-	m.Rules.Lower = slices.Repeat([]float64{table.AsLimit(request.MinWeight)}, n)
-	m.Rules.Upper = slices.Repeat([]float64{table.AsLimit(request.MaxWeight)}, n)
+	m.Rules.Lower = slices.Repeat([]float64{qp.AsLimit(request.MinWeight)}, n)
+	m.Rules.Upper = slices.Repeat([]float64{qp.AsLimit(request.MaxWeight)}, n)
 	// The limits come first, since they say which columns are attributes.
 	var lines []limitLine
 	if request.Limits.Given() {

@@ -12,6 +12,7 @@ import (
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/exchange"
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/solver/qp"
 	"github.com/frontier/frontier/parametric"
 )
 
@@ -112,9 +113,7 @@ func (f *programFile) names(name string, given []string, prefix string, size int
 // asLimits takes a size of 1e20 or more for no limit, as the other formats do.
 func asLimits(values []float64) []float64 {
 	for k, v := range values {
-		if math.Abs(v) >= 1e20 {
-			values[k] = math.Copysign(math.Inf(1), v)
-		}
+		values[k] = qp.AsLimit(v)
 	}
 	return values
 }

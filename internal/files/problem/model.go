@@ -11,13 +11,11 @@ import (
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // largestDense is the most variables and rows, together, of a problem whose matrices are dense.
 const largestDense = 300
-
-// NoLimit is the size from which a limit means none.
-const NoLimit = 1e20
 
 const onlyContinuous = "only continuous variables are solved for"
 
@@ -162,7 +160,7 @@ func (m *model) foldQuadratic(given mirrors) error {
 // dropHuge takes away each limit that is so large as to mean none. none is the infinity on their side.
 func (m *model) dropHuge(limits []float64, none float64, side string, of []string) {
 	for k, v := range limits {
-		if math.Abs(v) < NoLimit {
+		if math.Abs(v) < qp.NoLimit {
 			continue
 		}
 		if limits[k] = none; (v < 0) != (none < 0) {

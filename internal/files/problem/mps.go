@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/frontier/frontier/internal/files/table"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 var sections = append([]string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}, quadraticSections...)
@@ -244,7 +245,7 @@ func number(text, name string, isLimit bool) (float64, error) {
 	switch {
 	case err != nil && !math.IsInf(v, 0) || math.IsNaN(v) || strings.ContainsAny(text, "xX_"):
 		return 0, fmt.Errorf("the value for %s is %s, which is not a number", name, table.Quote(text))
-	case isLimit && math.Abs(v) >= NoLimit:
+	case isLimit && math.Abs(v) >= qp.NoLimit:
 		return math.Copysign(math.Inf(1), v), nil
 	case math.IsInf(v, 0):
 		return 0, fmt.Errorf("the value for %s is %s; it must be finite", name, table.Quote(text))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/frontier/frontier/activeset"
 	"github.com/frontier/frontier/internal/files/output"
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // listing is a problem as a file states it: with every name and limit, and with the objective in the file's own sense.
@@ -116,7 +117,7 @@ func checkVector(field string, values []float64, names []string, none float64) e
 func limits(given []float64, n int, none float64) []float64 {
 	all := slices.Repeat([]float64{none}, n)
 	for k, v := range given {
-		if math.Abs(v) < NoLimit {
+		if math.Abs(v) < qp.NoLimit {
 			all[k] = v
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // CutUnit returns a header's key without the unit that it names, and how many of that unit make one.
@@ -52,17 +54,9 @@ func Optional(f *Frame, numbers Numbers, r Row, j int, what string) (Number, err
 	if !ok {
 		return n, f.CellErrorf(r, j, "%s is %s", what, numbers.Complaint(cell))
 	}
-	n.Value, n.Percent = AsLimit(n.Value), n.Percent || f.ShownAsPercent(r, j)
+	n.Value, n.Percent = qp.AsLimit(n.Value), n.Percent || f.ShownAsPercent(r, j)
 	if _, perOne := CutUnit(f.Header.Cell(j)); !n.Percent && perOne != 1 {
 		n.Value, n.Percent = n.Value/perOne, true
 	}
 	return n, nil
-}
-
-// AsLimit makes infinite a number of size 1e20 or more, which is how many programs write that there is no limit.
-func AsLimit(v float64) float64 {
-	if math.Abs(v) >= 1e20 {
-		return math.Copysign(math.Inf(1), v)
-	}
-	return v
 }

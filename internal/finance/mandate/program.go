@@ -74,7 +74,7 @@ func newProgram(m *market.Market, rules *Rules) (*program, error) {
 	}
 	p.rows = []row{{kind: BudgetRule, min: r.BudgetOrOne(), max: r.BudgetOrOne()}}
 	for k, l := range r.Limits {
-		p.rows = append(p.rows, row{kind: LimitRule, index: k, min: orInfinite(l.Min), max: orInfinite(l.Max)})
+		p.rows = append(p.rows, row{kind: LimitRule, index: k, min: qp.AsLimit(l.Min), max: qp.AsLimit(l.Max)})
 	}
 	if limit := orNone(r.MaxTurnover); limit < math.Inf(1) {
 		turnover := row{kind: TurnoverRule, min: math.Inf(-1), max: limit}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/frontier/frontier/internal/solver/qp"
 )
 
 // Rules are the limits that a portfolio must keep.
@@ -65,7 +67,7 @@ func (r *Rules) WeightLimits(n int) (lower, upper []float64) {
 		copy(upper, r.Upper)
 	}
 	for i := range n {
-		lower[i], upper[i] = orInfinite(lower[i]), orInfinite(upper[i])
+		lower[i], upper[i] = qp.AsLimit(lower[i]), qp.AsLimit(upper[i])
 	}
 	return lower, upper
 }
@@ -121,13 +123,13 @@ func (r *Rules) check(assets []string) error {
 	}
 	for _, list := range lists {
 		for i, v := range list.values {
-			if size := orInfinite(v); !(list.least <= size && size <= list.most) {
+			if size := qp.AsLimit(v); !(list.least <= size && size <= list.most) {
 				return fmt.Errorf("the %s of %s cannot be %v", list.name, assets[i], v)
 			}
 		}
 	}
 	for _, l := range r.Limits {
-		if !(orInfinite(l.Min) <= math.MaxFloat64 && orInfinite(l.Max) >= -math.MaxFloat64) {
+		if !(qp.AsLimit(l.Min) <= math.MaxFloat64 && qp.AsLimit(l.Max) >= -math.MaxFloat64) {
 			return fmt.Errorf("the limits on %s cannot be %v and %v", l.name(), l.Min, l.Max)
 		}
 		for i, v := range l.Coefficients {
@@ -147,20 +149,12 @@ func (r *Rules) check(assets []string) error {
 	return r.Measure.Check()
 }
 
-// orInfinite returns a limit, or the infinity that one of size 1e20 or more stands for.
-func orInfinite(limit float64) float64 {
-	if math.Abs(limit) >= 1e20 {
-		return math.Copysign(math.Inf(1), limit)
-	}
-	return limit
-}
-
 // orNone returns a cap, which is +Inf if there is none.
 func orNone(limit *float64) float64 {
 	if limit == nil {
 		return math.Inf(1)
 	}
-	return orInfinite(*limit)
+	return qp.AsLimit(*limit)
 }
 
 // at returns element i of a list that is all zeros if it is nil.

@@ -12,6 +12,7 @@ import (
 	"github.com/frontier/frontier/internal/finance/market"
 	"github.com/frontier/frontier/internal/linalg/kernel"
 	"github.com/frontier/frontier/internal/solver/engine"
+	"github.com/frontier/frontier/internal/solver/qp"
 	"github.com/frontier/frontier/parametric"
 )
 
@@ -69,7 +70,7 @@ func StreamVary(ctx context.Context, m *market.Market, rules *Rules, in Input, l
 	if !isFinite(lambda) || lambda < 0 {
 		return nil, fmt.Errorf("λ cannot be %v", lambda)
 	}
-	if to = orInfinite(to); !isFinite(from) || !(from <= to) {
+	if to = qp.AsLimit(to); !isFinite(from) || !(from <= to) {
 		return nil, fmt.Errorf("the input cannot run from %v to %v: the range must start at a finite value, and not end before it", from, to)
 	}
 	if opts == nil {

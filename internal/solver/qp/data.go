@@ -87,6 +87,14 @@ func (d *Data) Load(m *Model) error {
 // NoLimit is the size from which a limit counts as none.
 const NoLimit = 1e20
 
+// AsLimit makes infinite a number of size NoLimit or more, which is how many programs write that there is no limit.
+func AsLimit(v float64) float64 {
+	if math.Abs(v) >= NoLimit {
+		return math.Copysign(math.Inf(1), v)
+	}
+	return v
+}
+
 // Fill copies the count values of a field into dst, from first on. Each must be finite or equal to
 // absent, which also stands in for them all if there are none. An infinite absent marks a field of
 // limits, and takes the place of those beyond NoLimit on its side.
@@ -137,7 +145,7 @@ func (d *Data) matrix(n int) (*stored, error) {
 		if raw.Stride != n {
 			raw = mat.DenseCopyOf(dense).RawMatrix()
 		}
-		if data := raw.Data[:raw.Rows*n]; finite(kernel.Dot(data, data)) && moreNonzeros(data, len(data)/filledShare) {
+		if data := raw.Data[:raw.Rows*n]; finite(kernel.Dot(data, data)) && filled(data, n, raw.Rows, n, filledShare) {
 			return &stored{m: raw.Rows, n: n, dense: data, filled: true}, nil
 		}
 	}
@@ -147,12 +155,15 @@ func (d *Data) matrix(n int) (*stored, error) {
 	return sparseMatrix(a), err
 }
 
-// moreNonzeros reports whether more than count elements are nonzero.
-func moreNonzeros(data []float64, count int) bool {
-	for _, v := range data {
-		if v != 0 {
-			if count--; count < 0 {
-				return true
+// filled reports whether more than one element in share is nonzero, in a matrix stored by rows.
+func filled(data []float64, stride, rows, cols, share int) bool {
+	needed := rows * cols / share
+	for i := range rows {
+		for _, v := range data[i*stride:][:cols] {
+			if v != 0 {
+				if needed--; needed < 0 {
+					return true
+				}
 			}
 		}
 	}

@@ -104,17 +104,7 @@ func (h *Dense) scaled(d []float64, weight float64) Hessian {
 }
 
 // filled reports whether a third of the elements are nonzero.
-func (h *Dense) filled() bool {
-	needed := h.N * h.N / 3
-	for j := 0; j < h.N && needed >= 0; j++ {
-		for _, v := range h.Row(j) {
-			if v != 0 {
-				needed--
-			}
-		}
-	}
-	return needed < 0
-}
+func (h *Dense) filled() bool { return filled(h.Data, h.Stride, h.N, h.N, 3) }
 
 // NewDense returns a as a Hessian. It shares the storage of a *mat.SymDense that has both triangles filled.
 func NewDense(a mat.Symmetric, complain func(i, j int, v float64) error) (*Dense, error) {
